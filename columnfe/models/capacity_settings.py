@@ -17,6 +17,7 @@ K_MOD = {
     "short-term": (0.9, 0.9, 0.7),
     "instantaneous": (1.1, 1.1, 0.9),
 }
+K_DEF = (0.6, 0.8, 2.0)  # likewise, from Table 3.2
 _PSI, _POUND, _FOOT = (
     COMMON_UNITS["stress"]["psi"],
     COMMON_UNITS["force"]["lbf"],
@@ -91,6 +92,10 @@ class CapacitySettings(Frozen):
     service_class: Annotated[Count, Field(ge=1, le=3)] = 1
     load_duration: Annotated[str, one_of(K_MOD, "load duration")] = "permanent"
     k_mod: Annotated[Ratio, Field(gt=0, le=1.1)] | None = None
+    k_def: Annotated[Ratio, Field(ge=0, le=10)] | None = None
+    concrete_creep: Annotated[Ratio, Field(ge=0, le=10)] | None = None
+    psi_2: Annotated[Ratio, Field(ge=0, le=1)] = 1.0
+    k_cr: Annotated[Ratio, Field(gt=0, le=1)] = 0.67
     timber: Annotated[str, one_of(("solid", "glulam"), "kind of timber")] | None = None
     gamma_M: PartialFactor | None = None
     gamma_metal: PartialFactor = 1.1
@@ -104,3 +109,6 @@ class CapacitySettings(Frozen):
 
     def modification_factor(self) -> float:
         return self.k_mod or K_MOD[self.load_duration][self.service_class - 1]
+
+    def deformation_factor(self) -> float:
+        return K_DEF[self.service_class - 1] if self.k_def is None else self.k_def

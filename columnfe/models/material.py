@@ -55,6 +55,7 @@ class Material(Frozen):
     f_v: PositiveStress | None = None
     f_c90: PositiveStress | None = None
     f_t90: PositiveStress | None = None
+    f_r: PositiveStress | None = None
     law: LawOrKind | None = None
     source: str = ""
     assumed: tuple[str, ...] = ()
@@ -109,6 +110,12 @@ class Material(Frozen):
         if self.E is None or self.nu is None:
             return tuple(getattr(self, key) for key in ORTHOTROPIC_KEYS)
         return (self.E,) * 3 + (self.E / (2 + 2 * self.nu),) * 3 + (self.nu,) * 3
+
+    def strength(self, key: str) -> float | None:
+        """A strength by its key. Rolling shear, without an `f_r`, has twice `f_t90` (EN 1995-1-1, 6.1.7)."""
+        if key == "f_r" and self.f_r is None and self.f_t90 is not None:
+            return 2 * self.f_t90
+        return getattr(self, key)
 
     def free_strains(self, key: str) -> tuple[float, ...] | None:
         """The strains along L, R and T for "alpha" per kelvin, or for "swelling" per 1 % of moisture."""
