@@ -74,7 +74,9 @@ def _run(mode: Mode, solver: Any, start: Floats, iterations: int) -> Floats:
     solver.setMaximumResidualError(np.sqrt(state.tolerance))
     solver.setMaximumAbsoluteError(state.tolerance)
     solver.setMaximumRelativeError(state.tolerance)
-    solver.setStopCallback(lambda: callbacks.error is not None)
+    # Some versions keep no reference to the callback, and crash if it is freed during the search.
+    has_failed = callbacks.has_failed
+    solver.setStopCallback(has_failed)
     algorithm = ot.FORM(solver, _event(function))
     try:
         with quiet():
@@ -145,6 +147,9 @@ class _Callbacks:
 
     def __init__(self) -> None:
         self.error: BaseException | None = None
+
+    def has_failed(self) -> bool:
+        return self.error is not None
 
     def guard(self, function: Callable[[Floats], Any], otherwise: Any) -> Callable[[Any], Any]:
         def guarded(place: Any) -> Any:
