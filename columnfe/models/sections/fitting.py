@@ -105,7 +105,8 @@ def _refuse_overlaps(figures: list[Any], names: list[str], size: float) -> None:
 
 def _refuse_loose_pieces(figures: list[Any], names: list[str]) -> None:
     edges = shapely.boundary(figures)
-    touching = shapely.length(shapely.intersection(edges[:, None], edges)) > 0
+    # Before 2.2, shapely fails on an array beside a view of itself.
+    touching = shapely.length(shapely.intersection(edges[:, None], edges.copy())) > 0
     _, groups = connected_components(touching)
     loose = groups != np.bincount(groups, shapely.area(figures)).argmax()
     if loose.any():
