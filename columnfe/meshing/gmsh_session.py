@@ -1,12 +1,11 @@
 """A private gmsh model that works in any thread and leaves the caller's own gmsh state alone."""
 
-import re
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from columnfe.errors import AnalysisError
+from columnfe.gmsh_library import import_gmsh
 
 _LOCK = threading.Lock()  # gmsh's state is global to the process
 _MODEL_NAME = "columnfe-section"
@@ -31,13 +30,12 @@ _OPTIONS = {
     "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.ToleranceEdgeLength": 0,
 }
-_DEBIAN_PACKAGES = "libglu1-mesa libgl1 libopengl0 libxcursor1 libxft2 libxinerama1 libgomp1"
 
 
 @contextmanager
 def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     """An empty `gmsh.model`, removed again on exit, when the `options` are also reset."""
-    gmsh = _import_gmsh()
+    gmsh = import_gmsh()
     with _LOCK, ExitStack() as undo:
         if gmsh.isInitialized():
             undo.callback(_return_to, gmsh, gmsh.model.getCurrent())
@@ -69,15 +67,3 @@ def _restore_bounding_box(gmsh: Any, corners: list[list[float]]) -> None:
 def _return_to(gmsh: Any, name: str) -> None:
     if name in gmsh.model.list():
         gmsh.model.setCurrent(name)
-
-
-def _import_gmsh() -> Any:
-    try:
-        import gmsh
-    except OSError as error:
-        library = re.search(r"lib[\w+-]+\.so[.\d]*", str(error))
-        cause = f"the system library {library[0]} is missing" if library else str(error)
-        raise AnalysisError(
-            f"gmsh cannot start: {cause}. On Debian or Ubuntu: sudo apt-get install {_DEBIAN_PACKAGES}"
-        ) from None
-    return gmsh

@@ -33,7 +33,7 @@ def _by_part_name(parts: dict[str, Material]) -> FrozenDict:
 
 
 class MeshFile(Section):
-    """The hexahedra in a `file` that meshio reads. `parts` gives the material of each of its named groups.
+    """The hexahedra in a mesh `file`. `parts` gives the material of each of its groups.
 
     Coordinates are in `unit`, and the column runs along the file's `axis`. `digest` is the file's SHA-256:
     it is filled in, and a file that differs from a given one is refused.
@@ -80,7 +80,8 @@ class MeshFile(Section):
             if math.isclose(length, span * scale, rel_tol=_SAME_LENGTH)
         )
         raise InputError(
-            f"is {length:g} mm, but the mesh is {self.length:g} mm long along {self.axis}{next(fits, '')}",
+            f"is {length:.7g} mm, but the mesh is {self.length:.7g} mm long along {self.axis}"
+            + next(fits, ""),
             "column.length",
         )
 
@@ -107,15 +108,9 @@ class MeshFile(Section):
         return (("parts", name) for name in (parts if isinstance(parts, dict) else ()))
 
     def _checked_digest(self) -> str:
-        import hashlib  # a few milliseconds that other sections are spared
+        from columnfe.models.solids.digest import digest_of  # a few milliseconds that others are spared
 
-        try:
-            with Path(self.file).open("rb") as stream:
-                digest = hashlib.file_digest(stream, "sha256").hexdigest()
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"cannot read {self.file}: {getattr(error, 'strerror', error)}", "file"
-            ) from None
+        digest = digest_of(Path(self.file))
         if self.digest not in (None, digest):
             raise InputError(f"{self.file} has changed since this section was made from it", "file")
         return digest

@@ -33,3 +33,21 @@ def face_normals(corners: Floats) -> Floats:
 def renumbered(turn: Integers) -> Integers:
     """The (20,) order of nodes that lists the same element after its (3, 3) natural axes are turned."""
     return (NATURAL @ turn == NATURAL[:, None]).all(axis=2).argmax(axis=0)
+
+
+def in_standard_order(points: Floats, elements: Integers) -> Integers:
+    """The elements with their nodes in VTK's order, whichever order all of them follow.
+
+    Formats agree that the corners come first, but not on their sense or on the order of the edges, and
+    converters often ignore that. The positions show both. An element that differs from the rest stays wrong.
+    """
+    positions = points[elements] - points[elements[:, :8]].mean(axis=1, keepdims=True)
+    if elements.shape[1] == 20:
+        from scipy.optimize import linear_sum_assignment
+
+        # The pairing of edges and nodes with the greatest sum of products has the least squared distances.
+        products = np.einsum("eic,ejc->ij", positions[:, EDGES].mean(axis=2), positions[:, 8:])
+        elements = elements[:, [*range(8), *8 + linear_sum_assignment(products, maximize=True)[1]]]
+    if (np.linalg.det(_CORNERS.T @ positions[:, :8]) < 0).all():
+        elements = elements[:, renumbered(np.diag([1, 1, -1]))[: elements.shape[1]]]
+    return elements
