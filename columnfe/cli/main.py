@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from columnfe.cli import ranks
+from columnfe.cli.standard_output import checked_output
 from columnfe.errors import ColumnfeError, InputError
 from columnfe.process import tune_process
 from columnfe.version import __version__
@@ -61,7 +62,8 @@ def main() -> None:
     if sys.argv[1:] and not {"--help", "--version"} & set(sys.argv):
         tune_process()
     try:
-        application(*sys.argv[1:2])(prog_name="columnfe")
+        with checked_output():
+            application(*sys.argv[1:2])(prog_name="columnfe")
     except ColumnfeError as error:
         _stop(str(error), BAD_INPUT if isinstance(error, InputError) else FAILED)
     except MemoryError:
