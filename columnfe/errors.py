@@ -1,8 +1,12 @@
 """The errors that the package raises on purpose."""
 
+import re
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from typing import Self
+
+_GREEK = "alpha|beta|gamma|delta|epsilon|eta|lambda|mu|nu|phi|psi|rho|sigma|tau"
+_SYMBOL = re.compile(rf"(?:[a-z]|{_GREEK})(?:_\w+)?")
 
 
 class ColumnfeError(Exception):
@@ -37,8 +41,28 @@ class AnalysisError(ColumnfeError, RuntimeError):
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.55) -> str | None:
-    by_folded = {choice.casefold(): choice for choice in known}
-    return next(map(by_folded.get, get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)), None)
+    """The known name that this one most likely misspells."""
+    folded = name.casefold()
+    by_folded = {choice.casefold(): choice for choice in known if _may_misspell(folded, choice.casefold())}
+    return next(map(by_folded.get, get_close_matches(folded, by_folded, n=1, cutoff=cutoff)), None)
+
+
+def _may_misspell(name: str, choice: str) -> bool:
+    """Symbols are short, so they all look alike, but k_def is not k_mod and f_u is not f_y."""
+    typed, known = name.rpartition(".")[2], choice.rpartition(".")[2]
+    if not (_SYMBOL.fullmatch(typed) or _SYMBOL.fullmatch(known)):
+        return True
+    if re.sub(r"[\W_]", "", typed) == re.sub(r"[\W_]", "", known):
+        return True
+    words = [re.split(r"[\W_]", each) for each in (typed, known)]
+    return len(words[0]) == len(words[1]) and all(map(_is_same_word, *words))
+
+
+def _is_same_word(typed: str, known: str) -> bool:
+    """Only a whole word, such as gamma or mod, can be misspelled and still be recognised."""
+    if len(known) < 3 or not known.isalpha() or re.fullmatch(_GREEK, typed):
+        return typed == known
+    return sorted(typed) == sorted(known) or SequenceMatcher(None, typed, known).ratio() >= 0.8
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

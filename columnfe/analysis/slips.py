@@ -1,4 +1,4 @@
-"""Inputs that are valid, but most likely in the wrong unit."""
+"""Inputs that are valid, but most likely in the wrong unit or at odds with each other."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,7 +18,7 @@ _MATERIAL_RANGES = {
     **dict.fromkeys(("E", "E_L", "E_05"), _MODULUS),
     **dict.fromkeys(("E_R", "E_T", "G_LR", "G_LT", "G_RT"), _CROSS_MODULUS),
     **dict.fromkeys(("f_c", "f_m", "f_y"), (1, *_STRENGTH[1:])),
-    **dict.fromkeys(("f_t", "f_v", "f_c90", "f_t90"), _STRENGTH),
+    **dict.fromkeys(("f_t", "f_v", "f_c90", "f_t90", "f_r"), _STRENGTH),
     "density": (25, 25_000, "kg/m^3", "g/cm^3", ""),
     **dict.fromkeys(("alpha", "alpha_L", "alpha_R", "alpha_T"), (0, 1e-3, "/K", "", "")),
 }
@@ -34,7 +34,14 @@ _TOO_SMALL = "very small for this section"
 def likely_slips(case: Case, tables: dict[str, Any] | None = None) -> list[str]:
     """A warning for each. `tables` are the case's own, spelled out, where the caller has them already."""
     tables = tables or case_tables(case)
-    return [*_materials(tables), *_sizes(case, tables), *_places(case), *_springs(case), *_loads(case)]
+    return [
+        *_materials(tables),
+        *_curves(case),
+        *_sizes(case, tables),
+        *_places(case),
+        *_springs(case),
+        *_loads(case),
+    ]
 
 
 def reliability_slips(case: Case, imposed_load: float | None, deflection_limit: float | None) -> list[str]:
@@ -60,6 +67,21 @@ def _materials(tables: dict[str, Any]) -> Iterator[str]:
             if value and key not in material["assumed"] and not least <= abs(value) <= most:
                 remark, meant = ("very low", if_low) if value < least else ("very high", if_high)
                 yield _warning(f"materials.{name}.{key}", value, unit, remark, meant)
+        mean = material.get("E_L") or material["E"]
+        if material.get("E_05", 0) > mean:
+            yield (
+                f"materials.{name}.E_05 = {material['E_05']:g} MPa is above the mean modulus, {mean:g} MPa, "
+                "which overstates the design load. Lower it, or leave it out."
+            )
+
+
+def _curves(case: Case) -> list[str]:
+    section = case.column.section
+    if not any(material.law for material in section.named_materials().values()):
+        return []
+    from columnfe.capacity.fibre.laws import curve_warnings
+
+    return list(dict.fromkeys(text for each in section.materials().items() for text in curve_warnings(*each)))
 
 
 def _sizes(case: Case, tables: dict[str, Any]) -> Iterator[str]:

@@ -7,7 +7,23 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from columnfe.errors import InputError, suggest
+from columnfe.errors import InputError, nearest, suggest
+
+# Setting one of these keys takes the others out of the same table.
+_ALTERNATIVES = {
+    "axial": ("shortening",),
+    "shortening": ("axial",),
+    "stiffness": ("slip_modulus",),
+    "slip_modulus": ("stiffness",),
+    "bar_area": ("bar_diameter",),
+    "bar_diameter": ("bar_area",),
+    "diameter": ("width", "depth"),
+    "width": ("diameter",),
+    "depth": ("diameter",),
+    "file": ("digest", "strain", "stress"),
+    "strain": ("file",),
+    "stress": ("file",),
+}
 
 
 class Frozen(BaseModel):
@@ -23,8 +39,19 @@ class Frozen(BaseModel):
             raise _first_fault(error) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some values changed."""
-        return type(self)(**{**dict(self), **changes})
+        """A validated copy with some values changed. Whatever was filled in is filled in afresh."""
+        displaced = {other for key, value in changes.items() for other in displaced_by(key, value)}
+        kept = {key: value for key, value in self.given_values().items() if key not in displaced}
+        return type(self)(**kept | changes)
+
+    def given_values(self) -> dict[str, Any]:
+        """The arguments that make this object, without its defaults and what it derives."""
+        return {key: value for key, value in self if key in self.model_fields_set}
+
+
+def displaced_by(key: str, value: Any) -> tuple[str, ...]:
+    """The keys that have to go when this one is set."""
+    return () if value is None else _ALTERNATIVES.get(key, ())
 
 
 class FrozenDict(dict[str, Any]):
@@ -45,7 +72,16 @@ class FrozenDict(dict[str, Any]):
 def refuse_unknown_keys(keys: Iterable[str], known: Iterable[str]) -> None:
     for key in keys:
         if key not in known:
-            raise InputError(f"unknown key. {suggest(key, known)}", key)
+            raise InputError(f"unknown key. {_advice_on(key, known)}", key)
+
+
+def _advice_on(key: str, known: Iterable[str]) -> str:
+    from columnfe.models.key_places import places_of  # it imports every model
+
+    if not (places := places_of(key)):
+        return suggest(key, known)
+    near = nearest(key, known, cutoff=0.8)
+    return f"It belongs {', or '.join(places)}." + (f" Or did you mean {near!r}?" if near else "")
 
 
 def choose(value: Any, choices: Iterable[str], what: str, key: str = "") -> str:

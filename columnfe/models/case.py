@@ -10,7 +10,7 @@ from columnfe.models.capacity_settings import CapacitySettings
 from columnfe.models.column import Column
 from columnfe.models.interface import Interface
 from columnfe.models.loads import Load, change_in
-from columnfe.models.units import Count, Size
+from columnfe.models.units import Count, Size, exceeds
 
 ELEMENT_NAMES = ("hex20r", "hex20", "hex8i", "hex8")
 MAX_MODES = 50
@@ -71,9 +71,9 @@ class Case(Frozen):
     @model_validator(mode="after")
     def _has_places_for_its_loads(self) -> Self:
         for index, point in enumerate(self.load.points):
-            if point.height > self.column.length:
+            if exceeds(point.height, self.column.length):
                 raise InputError(
-                    f"must be at most the length of {self.column.length:g}, not {point.height:g}",
+                    f"must be at most the length of {self.column.length:.8g}, not {point.height:.8g}",
                     f"load.points.{index}.height",
                 )
         if not self.column.ends.has_plates:

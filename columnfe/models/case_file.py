@@ -10,7 +10,7 @@ from typing import Any
 
 from columnfe.errors import InputError, suggest
 from columnfe.models import library
-from columnfe.models.base import refuse_unknown_keys
+from columnfe.models.base import Frozen, refuse_unknown_keys
 from columnfe.models.case import Case
 from columnfe.models.changes import Tables, changed_tables, own_material, parse_change, parse_value
 from columnfe.models.column import Column
@@ -25,6 +25,7 @@ __all__ = [
     "build_case",
     "case_tables",
     "changed_tables",
+    "given_tables",
     "idle_change",
     "load_case",
     "parse_change",
@@ -108,6 +109,29 @@ def case_tables(case: Case) -> Tables:
             name = f"{name}-{part}"
         materials[name], holder[key] = values, name
     return {"title": tables.pop("title"), "section": section, **tables, "materials": materials}
+
+
+def given_tables(case: Case) -> Tables:
+    """The tables as a user would write them, so that a change to one also changes what derives from it."""
+    tables, named = _as_given(case), case_tables(case)["section"]
+    section = {"kind": named["kind"], **tables["column"].pop("section")}
+    materials: Tables = {}
+    for place in case.column.section.material_paths(named):
+        holder, key = _holder(section, place), place[-1]
+        values, holder[key] = holder[key], _holder(named, place)[key]
+        values.pop("name", None)
+        materials.setdefault(holder[key], values)
+    return {"section": section, **tables, "materials": materials}
+
+
+def _as_given(value: Any) -> Any:
+    if isinstance(value, Frozen):
+        # In a material, None takes away what its recipe would fill in.
+        given = value.given_values().items()
+        value = {key: each for key, each in given if each is not None or isinstance(value, Material)}
+    if isinstance(value, dict):
+        return {key: _as_given(each) for key, each in value.items()}
+    return [_as_given(each) for each in value] if isinstance(value, tuple) else value
 
 
 def _holder(table: Tables, place: KeyPath) -> Any:

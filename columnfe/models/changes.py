@@ -4,26 +4,17 @@ import tomllib
 from collections.abc import Mapping
 from copy import deepcopy
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any
 
 from columnfe.errors import InputError
 from columnfe.models import library
+from columnfe.models.base import displaced_by
 
 Tables = dict[str, Any]
 
-# Setting one of these keys takes the others out of the same table.
-_ALTERNATIVES = {
-    "load.axial": ("shortening",),
-    "load.shortening": ("axial",),
-    "interface.stiffness": ("slip_modulus",),
-    "interface.slip_modulus": ("stiffness",),
-    "section.bar_area": ("bar_diameter",),
-    "section.bar_diameter": ("bar_area",),
-    "section.diameter": ("width", "depth"),
-    "section.width": ("diameter",),
-    "section.depth": ("diameter",),
-    "section.file": ("digest",),
-}
+# Elsewhere, a key that is named like an alternative is the user's own name for something.
+_WITH_ALTERNATIVES = ("load", "interface", "section", "materials.*.law")
 # The lists that stand where a case leaves them out.
 _LEFT_OUT: dict[str, list[Any]] = {
     "load.eccentricity": [0, 0],
@@ -79,8 +70,10 @@ def changed_tables(tables: Tables, changes: Mapping[str, Any]) -> Tables:
                 holder[key] = _spelled_out(given, ".".join(steps[: depth + 1]), steps[depth + 1], path)
                 holder = holder[key]
         holder[key] = _as_lists(value)
-        for other in _ALTERNATIVES.get(path, ()):
-            if f"{place}.{other}" not in changes:
+        for other in displaced_by(step, value):
+            if f"{place}.{other}" not in changes and any(
+                map(partial(fnmatchcase, place), _WITH_ALTERNATIVES)
+            ):
                 holder.pop(other, None)
     return tables
 

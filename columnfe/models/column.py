@@ -9,7 +9,7 @@ from columnfe.errors import InputError
 from columnfe.models.base import Frozen, listed, one_of, pair
 from columnfe.models.restraints import RESTRAINTS, Restraint
 from columnfe.models.sections import Section
-from columnfe.models.units import ForcePerLength, RotationalStiffness, Size, to_number
+from columnfe.models.units import ForcePerLength, RotationalStiffness, Size, exceeds, to_number
 
 _LARGEST_BOW = 0.1
 
@@ -76,7 +76,7 @@ class Column(Frozen):
     def _has_places_for_its_supports(self) -> Self:
         self.section.check_length(self.length)
         for index, brace in enumerate(self.braces):
-            if brace.height >= self.length:
+            if not exceeds(self.length, brace.height):
                 raise InputError(
                     f"must lie between the ends, below {self.length:g}, not {brace.height:g}",
                     f"braces.{index}.height",

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from columnfe.errors import InputError, suggest
-from columnfe.models.base import choose, loose_spelling
+from columnfe.models.base import Frozen, choose, loose_spelling
 from columnfe.models.units import to_number
 
 Values = dict[str, Any]
@@ -26,7 +26,6 @@ ELASTIC_RATIOS = {
     "sitka-spruce": ((0.078, 0.043, 0.064, 0.061, 0.003), (0.372, 0.467, 0.435), _HANDBOOK),
 }
 
-_OPTIONAL_COLUMNS = {"E_05": "E_0_05", "density": "rho_mean"}
 _STRENGTH_KEYS = ("f_m", "f_t", "f_t90", "f_c", "f_c90", "f_v")
 # E along the grain, E across it and G; then the strengths in the order above.
 _NIGERIAN_SPECIES = {
@@ -82,8 +81,7 @@ def entries() -> dict[str, Values]:
         name: _timber(moduli, strengths, source) | {"E_05": moduli[0], "density": _NIGERIAN_DENSITIES[name]}
         for name, (moduli, strengths) in _NIGERIAN_SPECIES.items()
     }
-    doka = _from_ratios(_DOKA) | {key: value for key, value in _DOKA.items() if key != "ratios"}
-    return species | {"doka": doka} | _METALS | _strength_classes()
+    return species | {"doka": _doka({})} | _METALS | _strength_classes()
 
 
 def _timber(moduli: tuple[float, ...], strengths: tuple[float, ...], source: str, *assumed: str) -> Values:
@@ -107,7 +105,7 @@ def _strength_classes() -> dict[str, Values]:
             tuple(float(row[key]) for key in _STRENGTH_KEYS),
             f"{standard} (second-hand: check your edition). Mean moduli, characteristic strengths",
             *(("E_R", "E_T") if glulam else ()),
-        ) | {key: float(row[column]) for key, column in _OPTIONAL_COLUMNS.items() if row[column]}
+        ) | {"E_05": float(row["E_0_05"]), "density": float(row["rho_mean"])}
     return classes
 
 
@@ -127,21 +125,35 @@ def unknown_material(name: str, own_names: tuple[str, ...] = (), key: str = "") 
     return InputError(f"unknown material {name!r}. {advice}", key)
 
 
-def complete(given: Values) -> Values:
-    """A material's values with its recipe, if it has one, worked in. Given values always win."""
-    recipes = [key for key in RECIPE_KEYS if key in given]
-    if not recipes:
-        return given
-    if len(recipes) > 1:
-        raise InputError(f"cannot be combined with {recipes[0]}", recipes[1])
-    own = {key: value for key, value in given.items() if key not in RECIPE_KEYS}
-    if "base" in given:
-        filled = _from_library(str(given["base"]), own)
-    elif "ratios" in given:
-        filled = _from_ratios(given)
+def recipe_in(given: Values) -> Values:
+    """The one key of a material that names a recipe, if there is one."""
+    keys = [key for key in RECIPE_KEYS if given.get(key) is not None]
+    if len(keys) > 1:
+        raise InputError(f"cannot be combined with {keys[0]}", keys[1])
+    if keys == ["cube_strength"]:
+        return {"cube_strength": _positive_stress(given, "cube_strength")}
+    return {key: str(given[key]) for key in keys}
+
+
+def complete(recipe: Values, own: Values) -> Values:
+    """A material's values with its recipe, if it has one, worked in. Its `own` values always win."""
+    if not recipe:
+        return own
+    if "base" in recipe:
+        filled = _from_library(recipe["base"], own)
+    elif "ratios" in recipe:
+        filled = _from_ratios(recipe | own)
     else:
-        filled = _from_cube_strength(given)
+        filled = _from_cube_strength(recipe["cube_strength"])
+    if "law" in filled and only_limits(own.get("law")):
+        own = own | {"law": filled["law"] | {"limit_strain": dict(own["law"])["limit_strain"]}}
     return filled | {"assumed": tuple(key for key in filled["assumed"] if key not in own)} | own
+
+
+def only_limits(law: Any) -> bool:
+    """Whether a law gives a `limit_strain` and no curve, and so amends a library's law."""
+    values = dict(law) if isinstance(law, dict | Frozen) else {}
+    return [key for key, value in values.items() if value is not None] == ["limit_strain"]
 
 
 def _from_library(name: str, own: Values) -> Values:
@@ -150,9 +162,24 @@ def _from_library(name: str, own: Values) -> Values:
         raise unknown_material(name, key="base")
     # A 5 % modulus belongs to the library's own E_L.
     entry = {key: value for key, value in entries()[main].items() if key != "E_05" or "E_L" not in own}
-    changed = [key for key in own if key in entry and key not in ("source", "assumed")]
+    changed = [key for key in entry if key in own and key not in ("source", "assumed")]
     note = f". Changed: {', '.join(changed)}" if changed else ""
+    if main == "doka" and {"E_L", "f_c"} & set(own):
+        entry = _doka(own)
+        note += ". The law is scaled to E_L and f_c" * ("law" not in own or only_limits(own["law"]))
     return entry | {"name": main, "source": entry["source"] + note}
+
+
+def _doka(own: Values) -> Values:
+    """The other moduli follow E_L. The law keeps its shape: its slopes follow E_L, and its peak f_c."""
+    values = _DOKA | {key: _positive_stress(own, key) for key in ("E_L", "f_c") if own.get(key) is not None}
+    stiffer, stronger = (values[key] / _DOKA[key] for key in ("E_L", "f_c"))
+    coefficients = tuple(
+        each * stronger * (stiffer / stronger) ** power
+        for power, each in enumerate(_DOKA["law"]["coefficients"], start=1)
+    )
+    entry = _from_ratios(values) | values | {"law": {"coefficients": coefficients}}
+    return {key: value for key, value in entry.items() if key != "ratios"}
 
 
 def _from_ratios(given: Values) -> Values:
@@ -167,8 +194,7 @@ def _from_ratios(given: Values) -> Values:
     }
 
 
-def _from_cube_strength(given: Values) -> Values:
-    cube = _positive_stress(given, "cube_strength")
+def _from_cube_strength(cube: float) -> Values:
     return {
         "E": 9100 * cube**0.33,
         "nu": 0.2,

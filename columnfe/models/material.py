@@ -1,19 +1,28 @@
 """An elastic material, isotropic or orthotropic, with its strengths."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PrivateAttr, model_validator
 
 from columnfe.arrays import Floats, axes_turned_about_z, stress_rotation
 from columnfe.errors import InputError
 from columnfe.models import library
 from columnfe.models.base import Frozen, pair, refuse_unknown_keys
-from columnfe.models.laws import LawOrKind
+from columnfe.models.laws import Law, LawOrKind
 from columnfe.models.library import ISOTROPIC_KEYS, ORTHOTROPIC_KEYS, RECIPE_KEYS
 from columnfe.models.units import Angle, Density, Expansion, Length, PositiveStress, Ratio, TensileStrength
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """A recipe's key and the values given beside it. Materials are equal however they were made."""
+
+    given: dict[str, Any] | None = field(default=None, compare=False)
 
 
 class Material(Frozen):
@@ -59,10 +68,18 @@ class Material(Frozen):
     law: LawOrKind | None = None
     source: str = ""
     assumed: tuple[str, ...] = ()
+    _recipe: _Recipe = PrivateAttr(_Recipe())
 
     def __init__(self, /, **values: Any) -> None:
         refuse_unknown_keys(values, (*type(self).model_fields, *RECIPE_KEYS))
-        super().__init__(**library.complete(values))
+        recipe = library.recipe_in(values)
+        own = {key: value for key, value in values.items() if key not in RECIPE_KEYS}
+        super().__init__(**library.complete(recipe, own))
+        if recipe:
+            given = recipe | {key: getattr(self, key) for key in own}
+            if self.law and library.only_limits(own.get("law")):
+                given["law"] = Law(limit_strain=self.law.limit_strain)
+            self._recipe = _Recipe(given)
 
     @model_validator(mode="after")
     def _is_physical(self) -> Self:
@@ -100,11 +117,15 @@ class Material(Frozen):
                 raise InputError(f"is required beside {given[0]}", missing[0])
         return self
 
-    def replace(self, **changes: Any) -> Self:
-        """A validated copy with some values changed. These no longer count as assumed."""
-        return super().replace(
-            **{"assumed": tuple(key for key in self.assumed if key not in changes)} | changes
-        )
+    def given_values(self) -> dict[str, Any]:
+        return dict(self._recipe.given or super().given_values())
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """An unchecked copy in which only the `update` changes. It then no longer has a recipe."""
+        copy = super().model_copy(update=update, deep=deep)
+        if update:
+            copy._recipe = _Recipe()
+        return copy
 
     def _constants(self) -> tuple[float, ...]:
         if self.E is None or self.nu is None:

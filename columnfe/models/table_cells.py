@@ -5,8 +5,7 @@ import unicodedata
 from typing import Any
 
 from columnfe.errors import InputError
-from columnfe.models.laws import STRAIN_UNITS
-from columnfe.models.units import COMMON_UNITS
+from columnfe.models.units import COMMON_UNITS, STRAIN_UNITS
 
 _UNIT_IN_HEADER = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
 _UNIT = r"(?:\s*[^\W\d].*)?"
@@ -52,7 +51,13 @@ def has_decimal_comma(cell: Any) -> bool:
     return bool(_DECIMAL_COMMA.fullmatch(text)) and not _GROUPED.fullmatch(text)
 
 
-def cell_value(cell: Any, unit: str, decimal_commas: bool, separator: str) -> Any:
+def has_decimal_point(cell: Any) -> bool:
+    text = cell.strip() if isinstance(cell, str) else ""
+    return "." in text and bool(_NUMBER.fullmatch(text)) and not _GROUPED.fullmatch(text)
+
+
+def cell_value(cell: Any, unit: str, decimal_mark: str) -> Any:
+    """`decimal_mark` is the table's, or empty if nothing shows which it is."""
     if isinstance(cell, bool):
         return cell
     if isinstance(cell, int | float):
@@ -64,14 +69,11 @@ def cell_value(cell: Any, unit: str, decimal_commas: bool, separator: str) -> An
         text = plainly[1].replace(plainly[2], "") + plainly[3]
     elif spaced := _SPACED.fullmatch(text):
         text = re.sub(r"[^-+\d]", "", spaced[1]) + spaced[2]
-    if grouped := _GROUPED.fullmatch(text):
-        # Semicolons suggest a locale in which a point groups thousands.
-        doubtful = not decimal_commas if grouped[1] == "," else decimal_commas or separator == ";"
-        if doubtful:
-            raise InputError(
-                f"{text!r} could have a decimal mark or a thousands separator. Leave out the separator, or "
-                "give another number of decimals."
-            )
+    if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != decimal_mark:
+        raise InputError(
+            f"{text!r} could have a decimal mark or a thousands separator. Leave out the separator, or "
+            "give another number of decimals."
+        )
     if match := _DECIMAL_COMMA.fullmatch(text):
         text = f"{match[1]}.{match[2]}"
     if not _NUMBER.fullmatch(text):

@@ -7,12 +7,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from columnfe.errors import InputError
-from columnfe.models.table_cells import cell_value, has_decimal_comma, is_empty, lone_unit, split_unit
+from columnfe.errors import InputError, nearest
+from columnfe.models.table_cells import (
+    cell_value,
+    has_decimal_comma,
+    has_decimal_point,
+    is_empty,
+    lone_unit,
+    split_unit,
+)
 from columnfe.models.text import read_partly, refuse_undecoded
 
 _SUMMARIES = ("total", "totals", "sum", "average")
 _REMARKS = ("# ", "```")
+_LAST_HEADER_ROW = 200  # a testing machine lists its settings first
 MAX_BYTES = 50_000_000  # of a table's file, and of a workbook's sheets once unpacked
 MAX_CELLS = 5_000_000  # of a sheet, from A1 to the last one used
 Rows = list[list[Any]]
@@ -23,31 +31,65 @@ class Table(NamedTuple):
     rows: list[dict[str, Any]]  # without the empty cells. A unit in the header is joined to each number
 
 
-def read_table(path: Path, is_heading: Callable[[str], bool], example: str) -> Table:
-    """The table below the first row that has a heading. Titles above it and empty rows are passed over."""
+def read_table(
+    path: Path,
+    is_heading: Callable[[str], bool],
+    example: str,
+    *,
+    least_headings: int = 1,
+    usual_headings: Sequence[str] = (),
+) -> Table:
+    """The table below the first row that has a heading. Titles above it and empty rows are passed over.
+
+    A row with `least_headings` comes before any with fewer. `usual_headings` are offered for unknown ones.
+    """
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path} cannot be read. Save it as .xlsx or .csv.")
     if path.is_file() and (size := path.stat().st_size) > MAX_BYTES:
         raise _too_large(path, size)
     is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
     text = "" if is_workbook else read_partly(path, MAX_BYTES)
+    unknown: list[str] = []
     for readings in ({"": sheet} for sheet in _sheets(path)) if is_workbook else [_text_rows(path, text)]:
         candidates = [
-            (-number, len(headings), separator)
+            (len(headings) >= least_headings, -number, len(headings), separator)
             for separator, rows in readings.items()
-            for number, row in enumerate(rows[:50])
+            for number, row in enumerate(rows[:_LAST_HEADER_ROW])
             if (headings := [cell for cell in row if is_heading(split_unit(cell)[0])])
         ]
         if candidates:
             # Of the separators that find the header, the right one splits it into the most headings.
-            start, _, separator = max(candidates, key=lambda candidate: candidate[:2])
+            _, start, _, separator = max(candidates, key=lambda candidate: candidate[:3])
             lines = list(enumerate(readings[separator], start=1))[-start:]
             if not text.isascii():  # a title or a remark may be in any code page
                 used = (cell for _, row in lines if not _is_remark(row) for cell in row)
                 refuse_undecoded(path, text, " ".join(used))
             return _table(path, lines, separator)
+        unknown = max([unknown, *map(_likely_header, readings.values())], key=len)
     refuse_undecoded(path, text, text)
-    raise InputError(f"{path} has no header row. Name its columns, as in {example}.")
+    if not unknown:
+        raise InputError(f"{path} has no header row. Name its columns, as in {example}.")
+    meant = [repr(match) for each in unknown if (match := _meant(each, usual_headings))]
+    advice = f"Did you mean {' and '.join(meant)}?" if meant else f"Name its columns as in {example}."
+    raise InputError(f"{path} has no known heading among {', '.join(map(repr, unknown[:12]))}. {advice}")
+
+
+def _likely_header(rows: Rows) -> list[str]:
+    """The names in the widest row of words above the numbers. A title has fewer."""
+    widest: list[str] = []
+    for row in rows[:_LAST_HEADER_ROW]:
+        names = [split_unit(cell)[0] for cell in row if not is_empty(cell)]
+        if any(name.lstrip("+-.")[:1].isdecimal() for name in names):
+            break
+        widest = names if len(names) >= len(widest) and not _is_remark(row) else widest
+    return widest
+
+
+def _meant(heading: str, usual: Sequence[str]) -> str | None:
+    """The dotted path that a heading misspells, or whose last key it is."""
+    by_key = {path.rpartition(".")[2]: path for path in reversed(usual)}
+    key = nearest(heading.rpartition(".")[2], by_key, cutoff=0.8)
+    return nearest(heading, usual, cutoff=0.8) or (by_key[key] if key else None)
 
 
 def _too_large(path: Path, size: int) -> InputError:
@@ -68,7 +110,7 @@ def _table(path: Path, lines: list[tuple[int, list[Any]]], separator: str) -> Ta
     if str(body[-1][1][0]).strip(" :").casefold() in _SUMMARIES:
         raise InputError(f"{path}, row {body[-1][0]}: this row sums up the others. Remove it.")
 
-    commas = separator != "," and any(has_decimal_comma(cell) for _, row in body for cell in row)
+    mark = _decimal_mark([cell for _, row in body for cell in row], separator)
     advice = " If numbers have decimal commas, separate the columns by semicolons." * (separator == ",")
     rows = []
     for number, row in body:
@@ -79,11 +121,18 @@ def _table(path: Path, lines: list[tuple[int, list[Any]]], separator: str) -> Ta
             if index >= len(names) or not names[index]:
                 raise InputError(f"{path}, row {number}: {cell!r} stands under no heading.{advice}")
             try:
-                cells[names[index]] = cell_value(cell, units[index], commas, separator)
+                cells[names[index]] = cell_value(cell, units[index], mark)
             except InputError as error:
                 raise InputError(f"{path}, row {number}, {names[index]}: {error}") from None
         rows.append(cells)
     return Table([name for name in names if name], rows)
+
+
+def _decimal_mark(cells: list[Any], separator: str) -> str:
+    if separator != "," and any(map(has_decimal_comma, cells)):
+        return ","
+    # Semicolons suggest a locale in which a point groups thousands.
+    return "." if separator != ";" or any(map(has_decimal_point, cells)) else ""
 
 
 def _is_remark(row: list[Any]) -> bool:
@@ -96,7 +145,8 @@ def _joined_units(
     """Units stand beside the headings, or in a row below them."""
     units = list(beside)
     for index, unit in enumerate(below[: len(units)]):
-        if unit and units[index] not in ("", unit):
+        is_remark = units[index].isalpha() and len(units[index]) > 6  # as in "Strain (Extension)"
+        if unit and units[index] not in ("", unit) and not is_remark:
             raise InputError(f"{path}: {names[index]} has two units, {units[index]} and {unit}")
         units[index] = unit or units[index]
     return tuple(units)

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field
 from columnfe.errors import InputError, suggest
 
 _LONGEST, _LARGEST = 1e12, 1e40  # far past any real value, and far short of overflow in their products
+_SAME_LENGTH = 1e-6  # as a share: a length that is converted by hand to seven digits is the same
 _LBF = 4.4482216152605
 # Starting pint takes longer than a typical analysis, so it is asked only for units that are not here.
 # The first unit of each kind is the package's own.
@@ -31,6 +32,10 @@ COMMON_UNITS: dict[str, dict[str, float]] = {
     "moisture change": {"%": 1},
     "pure number": {"": 1},
 }
+_LARGEST_STRAIN = 0.5
+STRAIN_UNITS = {"%": 1e-2, "‰": 1e-3, "mm/m": 1e-3, "mm/mm": 1, "m/m": 1, "in/in": 1}
+STRAIN_UNITS |= dict.fromkeys(("microstrain", "με", "μm/m", "um/m"), 1e-6)
+_STRAIN_WITH_UNIT = re.compile(rf"(.*?[\d.])\s*({'|'.join(STRAIN_UNITS)})")
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d.,\s].*)?", re.DOTALL)
 _PLAIN_SIGNS = str.maketrans("²³\N{MIDDLE DOT}", "23 ")
 # pint takes any pure ratio for an angle or a percentage, and a change of temperature for a temperature.
@@ -43,7 +48,7 @@ def to_number(value: Any, kind: str) -> float:
     """The value in the package's unit for this kind of quantity."""
     if isinstance(value, str):
         number = _parse(value, kind)
-    elif isinstance(value, Real) and not isinstance(value, bool):
+    elif isinstance(value, (float, Real)) and not isinstance(value, bool):
         try:
             number = float(value)
         except OverflowError:
@@ -55,6 +60,20 @@ def to_number(value: Any, kind: str) -> float:
     if abs(number) > (largest := _LONGEST if kind == "length" else _LARGEST):
         raise InputError(f"is too large: {number:g} is past the limit of {largest:g}")
     return number if abs(number) >= 1 / _LARGEST else 0.0  # the square of anything less could underflow
+
+
+def to_strain(value: Any) -> float:
+    match = _STRAIN_WITH_UNIT.fullmatch(value.strip().casefold()) if isinstance(value, str) else None
+    number, factor = (match[1], STRAIN_UNITS[match[2]]) if match else (value, 1)
+    strain = to_number(number, "pure number") * factor
+    if abs(strain) > _LARGEST_STRAIN:
+        raise InputError(f'a strain of {strain:g} is too large. Give a fraction, or a unit as in "2 %"')
+    return strain
+
+
+def exceeds(length: float, limit: float) -> bool:
+    """Whether a length is above a limit by more than rounding."""
+    return length > limit + _SAME_LENGTH * abs(limit)
 
 
 def _parse(text: str, kind: str) -> float:
@@ -71,7 +90,8 @@ def _parse(text: str, kind: str) -> float:
     factor = COMMON_UNITS[kind].get(unit) or _factor_from_pint(unit, kind)
     if factor is None:
         raise InputError(f"{match[2]!r} is not a unit of {kind}. {suggest(unit, COMMON_UNITS[kind])}")
-    return number * factor
+    # Without the product's last digits, "4.03 m" is exactly 4030.
+    return number if factor == 1 else float(f"{number * factor:.15g}")
 
 
 def _factor_from_pint(unit: str, kind: str) -> float | None:

@@ -30,9 +30,13 @@ def run_table(table: Any, tables: Tables) -> Table:
     """From a file, a DataFrame or dictionaries. Headings are spelled as the case's `tables` spell them."""
     if table is None:
         return Table([], [{}])
-    is_file = isinstance(table, str | PathLike)
-    columns, rows = read_table(Path(table), _is_heading, "section.thickness") if is_file else _records(table)
-    keys = [key for path in flatten(tables) for key in path.split(".")]
+    paths = list(flatten(tables))
+    if isinstance(table, str | PathLike):
+        usual = [path for path in (*paths, *_UNSET_KEYS) if _is_heading(path) and path[-1].isalpha()]
+        columns, rows = read_table(Path(table), _is_heading, "section.thickness", usual_headings=usual)
+    else:
+        columns, rows = _records(table)
+    keys = [key for path in paths for key in path.split(".")]
     names = {column: spelled_path(column, keys) if _is_heading(column) else column for column in columns}
     spelled = list(names.values())
     if twice := [name for name in spelled if spelled.count(name) > 1]:

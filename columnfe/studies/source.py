@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from columnfe.errors import InputError
 from columnfe.models.case import Case
-from columnfe.models.case_file import Tables, build_case, case_tables, changed_tables, read_tables
+from columnfe.models.case_file import Tables, build_case, changed_tables, given_tables, read_tables
 
 CaseOrPath: TypeAlias = Case | str | PathLike[str]
 
@@ -23,7 +23,7 @@ class Source:
     @staticmethod
     def of(case: CaseOrPath, changes: Mapping[str, Any] | None) -> "Source":
         if isinstance(case, Case):
-            return Source(case_tables(case), changes or {}, Path())
+            return Source(given_tables(case), changes or {}, Path())
         if not isinstance(case, str | PathLike):
             raise InputError(f"must be a Case or the path of a case file, not {type(case).__name__}", "case")
         if Path(case).suffix.casefold() == ".inp":

@@ -235,6 +235,9 @@ def test_a_file_that_is_cut_short(tmp_path, name, options):
     path.write_bytes(path.read_bytes()[: int(0.9 * path.stat().st_size)])
     with pytest.raises(cf.InputError, match=rf"section\.file: cannot read .*{name}"):
         own(path, NUMBERED)
+    path.write_bytes(b"")
+    with pytest.raises(cf.InputError, match="is empty"):
+        own(path, NUMBERED)
 
 
 @pytest.mark.parametrize(("name", "options"), [("column.msh", {"version": 1}), ("column.vtk", {})])

@@ -90,3 +90,11 @@ def test_timber_from_ratios_marks_only_what_was_not_measured():
 
 def test_a_replaced_value_is_no_longer_called_assumed():
     assert cf.Material(base="aluminium").replace(f_y=240).assumed == ()
+
+
+def test_every_glulam_class_has_its_mean_density():
+    # EN 14080:2013, from two public transcriptions that agree.
+    found = {
+        kind: [cf.Material(base=f"GL{each}{kind}").density for each in range(20, 34, 2)] for kind in "hc"
+    }
+    assert found == {"h": [370, 410, 420, 445, 460, 480, 490], "c": [390, 390, 400, 420, 420, 430, 440]}

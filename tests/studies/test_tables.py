@@ -83,7 +83,10 @@ def test_a_workbook_with_a_cover_sheet_and_merged_cells(strut, tmp_path):
         (PLAIN + "Total,12.5,1512500,139500.5\n", "row 4.*sums up"),
         ("load.axial (kN)\nN\n5\n", "two units"),
         ("load.axial,Load.Axial\n1,2\n", "two columns"),
-        ("thickness,load\n4,5\n", "no header row"),
+        ("4,5\n6,7\n", "no header row"),
+        ("thickness,load\n4,5\n", "among 'thickness', 'load'. Did you mean 'section.thickness'"),
+        ("Trials\nsectoin.width;Axial (kN)\n4;5\n", "Did you mean 'section.width' and 'load.axial'"),
+        ("Dicke\n4\n", "no known heading among 'Dicke'. Name its columns as in section.thickness"),
         (HEADER, "no rows"),
     ],
 )

@@ -1,6 +1,7 @@
 """A part's stress-strain law: the one that its material names, or the usual one for its family."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ _USUAL = {TIMBER: "timber", CONCRETE: "popovics", METAL: "elastic-plastic"}
 _STIFFEST_TIMBER = 30000
 _READABLE = 0.1  # of a table's largest stress
 _UNLIKE = 20  # a table this many times stiffer or softer than its material has other units
+_FAR = 1.3  # specimens of one timber differ by less
 
 
 class _Given(NamedTuple):
@@ -51,10 +53,34 @@ class _Given(NamedTuple):
         return 0.0 if self.suffix else self.material.f_t  # across the grain, timber is taken as cracked
 
 
+def _axial_modulus(material: Material) -> float:
+    return float(1 / material.compliance()[2, 2])
+
+
+def curve_warnings(part: str, material: Material) -> Iterator[str]:
+    """What was done to a measured curve, and whether it fits its material."""
+    law, key = material.law, material_key(part, material, "law")
+    if law is None or law.kind not in ("table", "polynomial"):
+        return
+    own = _axial_modulus(material)
+    try:
+        if law.kind == "table" and (cleaned := law.curve(own).cleaned):
+            yield f"{key} was cleaned: {'; '.join(cleaned)}."
+        measured = law_of(part, material).modulus
+    except InputError:  # the analysis that needs the law reports this
+        return
+    if not 1 / _FAR < measured / own < _FAR:
+        yield (
+            f"{key} has a modulus of {measured:.5g} MPa, but the material has {own:.5g} MPa along the "
+            "column. The nonlinear and tangent-modulus loads use the first, and all others the second. "
+            "Check the curve's units and gauge length, or give the material the measured modulus."
+        )
+
+
 def law_of(part: str, material: Material) -> FibreLaw:
     law = material.law or Law()
     slope = abs(float(material.grain_axes()[0, 2]))
-    given = _Given(part, material, law, float(1 / material.compliance()[2, 2]), "90" * (slope < 1e-9))
+    given = _Given(part, material, law, _axial_modulus(material), "90" * (slope < 1e-9))
     if 1e-9 <= slope < 1 - 1e-12 and law.kind not in ("table", "polynomial"):
         raise NotModelled(
             f"the grain of the {part} slopes, so f_c does not hold along the column. Give a measured law",
@@ -189,12 +215,15 @@ def _polynomial(given: _Given) -> FibreLaw:
 
 
 def _table(given: _Given) -> FibreLaw:
-    strains, stresses = given.law.points()
+    strains, stresses, _ = given.law.curve(given.modulus)
     limit = given.law.limit_strain or strains[-1]
-    if limit > strains[-1]:
-        raise given.fault("limit_strain", f"lies beyond the table, which ends at {strains[-1]:g}")
+    # Cleaning may have brought the end nearer than the last row that was given.
+    if limit > (last := max(strains[-1], *map(abs, given.law.strain or ()))):
+        raise given.fault("limit_strain", f"lies beyond the table, which ends at {last:g}")
+    limit = min(limit, strains[-1])
     # The first readings of a test are too small to give a slope.
-    steepest = max(s / e for e, s in zip(strains, stresses, strict=True) if s > _READABLE * max(stresses))
+    readable = _READABLE * max(stresses)
+    steepest = max(s / e for e, s in zip(strains, stresses, strict=True) if s > readable)
     if not 1 / _UNLIKE < steepest / given.modulus < _UNLIKE:
         raise given.fault(
             "strain",

@@ -12,7 +12,7 @@ from columnfe.models.material import MaterialOrName
 from columnfe.models.sections.bars import WithBars
 from columnfe.models.sections.base import Section
 from columnfe.models.sections.shapes import Circle, Loop, Region, centred, rectangle
-from columnfe.models.units import Size, Thickness
+from columnfe.models.units import Size, Thickness, exceeds
 
 FACES = ("x-", "x+", "y-", "y+")
 
@@ -88,9 +88,9 @@ class Laminated(Section):
             raise InputError(f"names a face twice: {list(self.faces)}", "faces")
         for face in self.faces:
             room = self.depth if face[0] == "x" else self.width
-            if (self.laminate_width or 0) > room * (1 + 1e-12):
+            if exceeds(self.laminate_width or 0, room):
                 raise InputError(
-                    f"must be at most the {room:g} mm of the face {face}, not {self.laminate_width:g}",
+                    f"must be at most the {room:.8g} mm of the face {face}, not {self.laminate_width:.8g}",
                     "laminate_width",
                 )
         return self
@@ -101,12 +101,15 @@ class Laminated(Section):
             return [core]
         if self.laminate_width is None:
             return [core, *surround("laminate", self.width, self.depth, self.thickness, self.faces)]
+        # A strip that is as wide as its face, but for rounding, leaves no sliver beside it.
+        width, depth = (
+            self.laminate_width if exceeds(room, self.laminate_width) else room
+            for room in (self.width, self.depth)
+        )
         strips = (
-            surround("laminate", self.width, min(self.laminate_width, self.depth), self.thickness, (face,))
+            surround("laminate", self.width, depth, self.thickness, (face,))
             if face[0] == "x"
-            else surround(
-                "laminate", min(self.laminate_width, self.width), self.depth, self.thickness, (face,)
-            )
+            else surround("laminate", width, self.depth, self.thickness, (face,))
             for face in self.faces
         )
         return [core, *(strip for (strip,) in strips)]

@@ -12,7 +12,7 @@ from columnfe.models.material import Material, MaterialOrName
 from columnfe.models.sections.bars import WithBars
 from columnfe.models.sections.cored import Cored, surround
 from columnfe.models.sections.shapes import Circle, Loop, Region, centred, rectangle
-from columnfe.models.units import Size, Thickness
+from columnfe.models.units import Size, Thickness, exceeds
 
 
 class Encased(WithBars, Cored):
@@ -39,9 +39,9 @@ class Encased(WithBars, Cored):
         if missing and (len(missing) < len(needed) or self.fabric_cover):
             raise InputError("is required: fabric needs fabric, wire_diameter and wire_pitch", missing[0])
         if self.wire_diameter and self.wire_pitch:
-            if self.wire_pitch <= self.wire_diameter:
+            if not exceeds(self.wire_pitch, self.wire_diameter):
                 raise InputError(f"must be more than the wire's {self.wire_diameter:g} mm", "wire_pitch")
-            if min(self._fabric_level(), self.cover - self._fabric_level()) < self.wire_diameter / 2:
+            if exceeds(self.wire_diameter / 2, min(self._fabric_level(), self.cover - self._fabric_level())):
                 raise InputError(
                     f"the fabric's {self.wire_diameter:g} mm wires reach outside the casing, "
                     f"which is {self.cover:g} mm thick",
@@ -54,7 +54,7 @@ class Encased(WithBars, Cored):
         materials = super().named_materials()
         if self.fabric is not None and self.fabric.nu:
             # Stretching the wires of one direction does not shorten those of the other.
-            materials["fabric"] = self.fabric.replace(nu=0)
+            materials["fabric"] = self.fabric.model_copy(update={"nu": 0.0})
         return materials
 
     def _regions_without_bars(self) -> list[Region]:

@@ -9,7 +9,7 @@ from columnfe.errors import InputError
 from columnfe.models.material import MaterialOrName
 from columnfe.models.sections.base import Section
 from columnfe.models.sections.shapes import Region, centred, rectangle
-from columnfe.models.units import Count, Size, Thickness
+from columnfe.models.units import Count, Size, Thickness, exceeds
 
 _MOST_PLANKS = 200
 
@@ -52,7 +52,7 @@ class Deck(Section):
 
     @model_validator(mode="after")
     def _has_shallow_planks(self) -> Self:
-        if self.groove_depth >= self.plank_depth:
+        if not exceeds(self.plank_depth, self.groove_depth):
             raise InputError(
                 f"must be less than the plank_depth of {self.plank_depth:g} mm, not {self.groove_depth:g}",
                 "groove_depth",

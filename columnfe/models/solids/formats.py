@@ -34,6 +34,8 @@ class _Unreadable(Exception):
 
 def open_mesh(path: Path) -> Any:
     """The file as a meshio.Mesh. The order of an element's nodes may still be the format's own."""
+    if not path.stat().st_size:
+        raise InputError(f"{path} is empty. Export the mesh again", "file")
     with TemporaryDirectory() as scratch:
         readable = _as_plain_text(path, Path(scratch))
         for reader in _readers(readable):

@@ -5,6 +5,7 @@ the models, views and options of a caller who uses gmsh too. ANSWER receives a p
 """
 
 import pickle
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -70,9 +71,12 @@ def read_with_vtk(path: Path) -> Answer:
     log = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(log)
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
-    grid: Any = pyvista.get_reader(path).read()
-    if fault := log.GetOutput().strip():
-        return fault.splitlines()[:2][-1].rpartition("): ")[2]
+    try:
+        grid: Any = pyvista.get_reader(path).read()
+    except Exception as error:  # whether pyvista raises VTK's fault depends on its version
+        return _first_fault(log.GetOutput() or str(error))
+    if log.GetOutput():
+        return _first_fault(log.GetOutput())
     grid = grid.cast_to_unstructured_grid()
     grid.RemoveGhostCells()
     starts, nodes = grid.offset[:-1], grid.cell_connectivity
@@ -91,6 +95,12 @@ def read_with_vtk(path: Path) -> Answer:
         "cells": cells,
         "cell_data": {key: [np.array(values)[own] for own in rows] for key, values in grid.cell_data.items()},
     }
+
+
+def _first_fault(log: str) -> str:
+    """Without the place in VTK's source, and the address of the object."""
+    found = re.search(r"\): (.+)", log)
+    return found[1].partition(" for file: ")[0].strip() if found else log.strip()
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError
 from columnfe.models.case import Case
-from columnfe.models.case_file import Tables, build_case, changed_tables
+from columnfe.models.case_file import Tables, build_case, changed_tables, given_tables
 from columnfe.models.reliability import MODEL_UNCERTAINTY, PHYSICAL_KEYS, ReliabilitySettings, read_settings
 from columnfe.studies.reliability.distributions import normal_factor
 from columnfe.studies.reliability.numbers import CaseNumbers, values_of
@@ -29,11 +29,13 @@ class Study:
         settings = read_settings(changed.get("reliability"))
         if self._case is None and not all(map(callable, settings.limit_state)):
             raise InputError("is required, unless the limit state is a Python function", "case")
-        if settings.k_mod is None and settings.has_formula:
+        self._takes_case_k_mod = settings.k_mod is None and settings.has_formula
+        if self._takes_case_k_mod:
             settings = settings.replace(k_mod=self.case.capacity.modification_factor())
         self.settings, self.given_keys = settings, set(changed["reliability"])
         self.title = self._case.title if self._case else str(changed.get("title", ""))
-        self.numbers = CaseNumbers(changed, self._case, settings) if self._case else None
+        # These tables name each library base, which random values of both E and nu would otherwise displace.
+        self.numbers = CaseNumbers(given_tables(self._case), self._case, settings) if self._case else None
 
         found = Variables(settings, self._case, self.numbers)
         self.variables, self.fixed, self.correlations = found.random, found.fixed, found.correlations
@@ -118,6 +120,8 @@ class Study:
 
     def _settings_with(self, values: Mapping[str, float]) -> ReliabilitySettings:
         own = {key: values[path] for key in PHYSICAL_KEYS if (path := f"reliability.{key}") in values}
+        if self._takes_case_k_mod and "capacity.k_mod" in values:
+            own.setdefault("k_mod", values["capacity.k_mod"])
         return self.settings.replace(**own) if own else self.settings
 
     def _objection(self, name: str, value: float) -> str:

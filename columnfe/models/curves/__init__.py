@@ -1,0 +1,1 @@
+"""Stress-strain records, as a testing machine writes them."""
