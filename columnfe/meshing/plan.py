@@ -13,6 +13,7 @@ from columnfe.errors import AnalysisError
 from columnfe.meshing.default_divisions import DefaultDivisions, notches_of
 from columnfe.meshing.divisions import DividedPatch, Division, Edge, count_of, divide
 from columnfe.meshing.layout import lay_out
+from columnfe.meshing.local_buckling.relevance import longest_half_wave, relevant_modes
 from columnfe.meshing.section import SectionMesh, mesh_section
 from columnfe.models.case import Case
 from columnfe.models.sections import Laminated, MeshFile, Section
@@ -20,6 +21,7 @@ from columnfe.models.sections.cored import Cored
 from columnfe.models.sections.shapes import Patch, Point, Region, extent
 
 if TYPE_CHECKING:
+    from columnfe.meshing.local_buckling.signature import LocalMode
     from columnfe.meshing.own_mesh import OwnMesh
 
 # The defaults for twenty-node elements. tests/analysis/test_default_mesh.py holds them to 0.5 %.
@@ -33,6 +35,9 @@ _LINEAR_DENSITY = 2  # eight-node elements get this many times more across, and 
 _BEARING_ACROSS_CORE = Division(6, bump=0.1)
 _BEARING_ACROSS_OTHERS = 2
 _BEARING_END_LEVELS = 4
+_SURE_LAYERS = 3  # the default cells and so many quadratic layers show any half-wave
+_MOST_ELEMENTS = 40_000  # that a local mode brings unasked
+_MOST_ELEMENTS_UNDER_CONSTANT_LOADS = 12_000  # each solve is then an iteration
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,66 @@ def plan_mesh(case: Case, like: Case | None = None) -> MeshPlan:
     """With `like`, the mesh of that nearby case is stretched to fit, so that no count of cells jumps."""
     if like is not None:
         return _stretched(plan_mesh(like), like, case)
+    plan = _smooth_plan(case)
+    if plan.own or plan.order == 1:
+        return plan
+    # Every refinement starts from the same mesh, so that a convergence study compares like with like.
+    cuts = case.mesh.refinement
+    once = case if cuts == 1 else case.model_copy(update={"mesh": case.mesh.replace(refinement=1)})
+    finer = _for_local_modes(once, plan if cuts == 1 else _smooth_plan(once))
+    if finer is None:
+        return plan
+    patches = tuple(
+        DividedPatch(
+            patch, (first._replace(cells=cuts * first.cells), second._replace(cells=cuts * second.cells))
+        )
+        for patch, (first, second) in finer.patches
+    )
+    return replace(plan, patches=patches, layers=_cut(finer.layers, cuts))
+
+
+def unresolved_modes(case: Case, plan: MeshPlan) -> "list[LocalMode]":
+    """The local modes that could matter and that the plan cannot show, lowest first."""
+    modes = _modes_in_doubt(case, plan)
+    if not modes:
+        return []
+    from columnfe.meshing.local_buckling.resolution import resolves
+
+    return [mode for mode in modes if not resolves(plan, case.column.section, mode)]
+
+
+def _modes_in_doubt(case: Case, plan: MeshPlan) -> "list[LocalMode]":
+    if plan.own or plan.order == 1 or case.mesh.size or case.mesh.sizes:
+        return relevant_modes(case, longest_half_wave(case.column))
+    return relevant_modes(case, _SURE_LAYERS * max(height for height, _ in plan.layers))
+
+
+def _for_local_modes(case: Case, plan: MeshPlan) -> MeshPlan | None:
+    """More of the cells and layers that the user has left open, if that lets the plan show a local mode."""
+    is_sized = bool(case.mesh.size or case.mesh.sizes)
+    if (is_sized and case.mesh.layers) or not (missed := unresolved_modes(case, plan)):
+        return None
+    from columnfe.meshing.local_buckling.resolution import cells_for, layers_for, resolves
+
+    section, modes = case.column.section, _modes_in_doubt(case, plan)
+    # If the shortest waves take too many elements, a longer and lower one may still be had.
+    for count in range(len(modes), modes.index(missed[0]), -1):
+        wanted = modes[:count]
+        finer = replace(plan, layers=_layers(case, 1, layers_for(wanted, case.column.length, plan.element)))
+        if _is_affordable(case, finer) and not is_sized:
+            finer = replace(finer, patches=cells_for(wanted, plan.patches, section, plan.element))
+        if _is_affordable(case, finer) and resolves(finer, section, missed[0]):
+            return finer
+    return None
+
+
+def _is_affordable(case: Case, plan: MeshPlan) -> bool:
+    most = _MOST_ELEMENTS_UNDER_CONSTANT_LOADS if case.load.held() else _MOST_ELEMENTS
+    return case.mesh.layers is not None or plan.cell_count * plan.layer_count <= most
+
+
+def _smooth_plan(case: Case) -> MeshPlan:
+    """For stresses and for modes of the whole column."""
     if isinstance(case.column.section, MeshFile):
         return _own_plan(case, case.column.section)
     density = 1 if _order(case.mesh.element or "hex20r") == 2 else _LINEAR_DENSITY
@@ -100,7 +165,9 @@ def section_mesh(case: Case, refinement: int = 1, like: Case | None = None) -> S
             update={"mesh": each.mesh.replace(refinement=each.mesh.refinement * refinement)}
         )
 
-    return plan_mesh(finer(case), like and finer(like)).section_mesh()
+    if like is None:
+        return _smooth_plan(finer(case)).section_mesh()
+    return _stretched(_smooth_plan(finer(like)), finer(like), finer(case)).section_mesh()
 
 
 def _own_plan(case: Case, section: MeshFile) -> MeshPlan:
@@ -194,12 +261,12 @@ def _bears_partly(case: Case) -> bool:
     return len(case.bearing_parts()) < len(case.column.section.materials())
 
 
-def _layers(case: Case, density: int) -> tuple[tuple[float, int], ...]:
+def _layers(case: Case, density: int, least: int = 0) -> tuple[tuple[float, int], ...]:
     if case.mesh.layers is not None:
         return ((case.column.length / case.mesh.layers, case.mesh.layers),)
     supports = sorted({0, *(brace.height for brace in case.column.braces), case.column.length})
     bays = case.column.length / min(upper - lower for lower, upper in pairwise(supports))
-    count = min(_LAYERS * count_of(bays, 1.5), _MOST_LAYERS) * density**2
+    count = max(min(_LAYERS * count_of(bays, 1.5), _MOST_LAYERS) * density**2, least)
     height = case.column.length / count
     levels = _BEARING_END_LEVELS if _bears_partly(case) else _END_LEVELS
     end = [(height / 3**levels, 1), *((2 * height / 3**level, 1) for level in range(levels, 0, -1))]

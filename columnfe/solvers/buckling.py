@@ -1,6 +1,7 @@
 """Linear buckling: the factors on the static load at which the stiffness becomes singular."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from columnfe.errors import AnalysisError
 from columnfe.fem.body import Body
 from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.solvers.family_lanczos import FEWEST_UNKNOWNS, MOST_MODES, largest_by_family
-from columnfe.solvers.lanczos import TOLERANCE, Floor, Operator, Pencil, largest_eigenvectors
+from columnfe.solvers.lanczos import CROWDED_TOLERANCE, TOLERANCE, Floor, Pencil, largest_eigenvectors
 from columnfe.solvers.layered.mirrors import mirror_families, move_whole_sections
 from columnfe.solvers.layered.solver import LayeredSolver
 from columnfe.solvers.system import System
@@ -21,6 +22,8 @@ log = logging.getLogger(__name__)
 # survives. Modes beyond this root-mean-square strain are not reported for such loads.
 STRAIN_LIMIT = 0.01
 _MAX_POLISHES = 30
+# A mesh with fewer layers shows too few waves to crowd them, and one with fewer unknowns can afford to.
+_CROWDED_LAYERS, _CROWDED_UNKNOWNS = 40, 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,29 +58,46 @@ def solve_buckling(
         forces = system.constraints.reduce(stress_stiffness.times(basis @ unknowns))
         return np.negative(forces, out=forces)
 
-    pencil = Pencil(softening, system.solver.solve, system.size, system.team)
+    pencil = Pencil(softening, system.solver.solve, system.size, system.team, _crowding(system))
     shapes = None if small_strains else _beam_modes(system, pencil, displacements, count)
     if shapes is None:
         floor = Floor(_typical_strain(system.model.body, displacements) / STRAIN_LIMIT, small_strains)
         shapes = largest_eigenvectors(pencil, count, floor) if system.size else np.zeros((0, 0))
     if not shapes.size:
         return BucklingSolution.empty(system.model.size)
-    inverse_factors, shapes = _polish(system, softening, shapes)
+    inverse_factors, shapes = _polish(system, pencil, shapes)
     shapes = basis @ shapes
     return BucklingSolution(1 / inverse_factors[:count], shapes[:, :count], shapes[:, count:])
+
+
+def _crowding(system: System) -> Callable[[Floats], bool] | None:
+    """The test for waves in a long wall, if the mesh could hold a crowd of those."""
+    if system.solver.name == "petsc" or system.size < _CROWDED_UNKNOWNS:
+        return None
+    if (sweep := system.model.body.mesh.sweep) is None or len(sweep.planes) <= _CROWDED_LAYERS:
+        return None
+
+    def are_crowded(unknowns: Floats) -> bool:
+        shapes = system.constraints.basis @ unknowns
+        return not any(move_whole_sections(system.model, shape[:, None]) for shape in shapes.T)
+
+    return are_crowded
 
 
 def _beam_modes(system: System, pencil: Pencil, displacements: Floats, count: int) -> Floats | None:
     """The modes of a column with two mirror planes, in less than half the work. None for any other.
 
-    An unbraced beam has no two equal modes of one family, so only modes like a beam's are accepted.
+    An unbraced beam has no two equal modes of one family, so only modes like a beam's are accepted,
+    or a crowd of local ones, in which a copy makes no difference.
     """
     if not isinstance(system.solver, LayeredSolver) or count > MOST_MODES or system.size < FEWEST_UNKNOWNS:
         return None
     families = mirror_families(system.model, system.constraints.free, displacements)
     shapes = None if families is None else largest_by_family(pencil, families, count)
-    is_beam = shapes is not None and move_whole_sections(system.model, system.constraints.basis @ shapes)
-    return shapes if is_beam else None
+    if shapes is None or move_whole_sections(system.model, system.constraints.basis @ shapes):
+        return shapes
+    are_crowded = pencil.are_crowded
+    return shapes if are_crowded and any(are_crowded(shape[:, None]) for shape in shapes.T) else None
 
 
 def _typical_strain(body: Body, displacements: Floats) -> float:
@@ -90,12 +110,12 @@ def _typical_strain(body: Body, displacements: Floats) -> float:
     return float(np.sqrt(squares / volume))
 
 
-def _polish(system: System, softening: Operator, shapes: Floats) -> tuple[Floats, Floats]:
+def _polish(system: System, pencil: Pencil, shapes: Floats) -> tuple[Floats, Floats]:
     """Check the modes against the elements' own stiffness, and correct them until they pass.
 
     Lanczos sees only the factorisation, whose rounding shows in slender models with thin parts.
     """
-    count = shapes.shape[1]
+    count, softening = shapes.shape[1], pencil.times_g
     space = [shapes, system.stiffness_times(shapes), softening(shapes)]
     for _ in range(_MAX_POLISHES):
         values, mixes = system.team.agree(_rayleigh_ritz(space[0].T @ space[1], space[0].T @ space[2]))
@@ -105,7 +125,10 @@ def _polish(system: System, softening: Operator, shapes: Floats) -> tuple[Floats
         residuals = softened / values[:count] - elastic
         corrections = system.solver.solve(residuals)
         errors = system.team.agree(np.sqrt(abs(np.einsum("ij,ij->j", residuals, corrections))))
-        if (errors <= 2 * TOLERANCE).all() and values[count - 1] > 0:
+        is_close = (errors <= 2 * TOLERANCE).all()
+        if not is_close and pencil.are_crowded and (errors <= 2 * CROWDED_TOLERANCE).all():
+            is_close = pencil.are_crowded(shapes[:, errors > 2 * TOLERANCE])
+        if is_close and values[count - 1] > 0:
             return values[:count], shapes
         corrections = corrections[:, errors > TOLERANCE] / errors[errors > TOLERANCE]
         additions = [corrections, system.stiffness_times(corrections), softening(corrections)]

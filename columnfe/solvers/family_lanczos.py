@@ -4,8 +4,8 @@ import logging
 
 import numpy as np
 
-from columnfe.arrays import Floats
-from columnfe.solvers.lanczos import EQUAL, TOLERANCE, Pencil
+from columnfe.arrays import Floats, Mask
+from columnfe.solvers.lanczos import CROWDED_STEPS, CROWDED_TOLERANCE, EQUAL, TOLERANCE, Pencil
 from columnfe.solvers.layered.mirrors import Families
 
 log = logging.getLogger(__name__)
@@ -24,11 +24,20 @@ def largest_by_family(pencil: Pencil, families: Families, count: int) -> Floats 
         responses = families.split(pencil.solve_k(families.joined(forces)[:, None])[:, 0])
         return responses, np.sqrt(abs(np.einsum("fi,fi->f", responses, forces)))
 
+    def shapes_of(chosen: Mask, mixes: Floats) -> Floats:
+        shapes = []
+        for family, index in np.argwhere(chosen):
+            coordinates = np.zeros(pending.shape)
+            coordinates[family] = mixes[family, :, index] @ vectors[family, : mixes.shape[1]]
+            shapes.append(families.joined(coordinates))
+        return np.column_stack(shapes)
+
+    most_steps = _MOST_STEPS + (CROWDED_STEPS if pencil.are_crowded else 0)
     pending = families.split(np.random.default_rng(0).uniform(-1, 1, pencil.size))
     # (families, steps, n) K-orthonormal vectors, and their forces.
-    vectors, forces = np.empty((2, _MOST_STEPS, *pending.shape)).swapaxes(1, 2)
-    projected = np.zeros((4, _MOST_STEPS, _MOST_STEPS))
-    for step in range(_MOST_STEPS):
+    vectors, forces = np.empty((2, most_steps, *pending.shape)).swapaxes(1, 2)
+    projected = np.zeros((4, most_steps, most_steps))
+    for step in range(most_steps):
         log.info("buckling, step %d", step + 1)
         responses, lengths = solved(pending)
         vectors[:, step], forces[:, step] = responses / lengths[:, None], pending / lengths[:, None]
@@ -48,11 +57,12 @@ def largest_by_family(pencil: Pencil, families: Families, count: int) -> Floats 
         # The last length stands for the next, which would cost a solve. The caller checks the residuals.
         residuals, last = lengths[:, None] * abs(mixes[:, -1]), np.sort(values, axis=None)[-count]
         may_count = values + residuals >= (1 - EQUAL) * last
-        if last > 0 and (residuals <= TOLERANCE * values)[may_count].all():
-            shapes = []
-            for family, index in np.argwhere(values >= (1 - EQUAL) * last):
-                coordinates = np.zeros(pending.shape)
-                coordinates[family] = mixes[family, :, index] @ vectors[family, : step + 1]
-                shapes.append(families.joined(coordinates))
-            return np.column_stack(shapes)
+        unsettled, wanted = may_count & (residuals > TOLERANCE * values), values >= (1 - EQUAL) * last
+        if last > 0 and not unsettled.any():
+            return shapes_of(wanted, mixes)
+        if pencil.are_crowded and last > 0 and step + 1 >= CROWDED_STEPS:
+            if not pencil.are_crowded(shapes_of(unsettled, mixes)):
+                return None
+            if (residuals <= CROWDED_TOLERANCE * values)[wanted].all():
+                return shapes_of(wanted, mixes)
     return None

@@ -16,6 +16,9 @@ Operator = Callable[[Floats], Floats]  # on (size, n) vectors
 
 TOLERANCE = 3e-5  # on the residual; an eigenvalue's error is about its square
 EQUAL = 1e-6  # eigenvalues this close are copies of one
+# A long thin wall has dozens of modes within 1 % of each other, which take hundreds of steps to part.
+# After so many steps, a mix of them with this residual will do: its load is theirs to a few per mille.
+CROWDED_STEPS, CROWDED_TOLERANCE = 30, 1e-2
 _MAX_STEPS = 2000
 _BLOCKS_PER_RESTART = 12
 _NEGLIGIBLE = 1e-9
@@ -26,6 +29,7 @@ class Pencil(NamedTuple):
     solve_k: Operator
     size: int
     team: Team
+    are_crowded: Callable[[Floats], bool] | None = None  # of (size, n) vectors: all are waves in a long wall
 
 
 class Floor(NamedTuple):
@@ -107,7 +111,7 @@ class _Basis:
 
 
 def _iterate(pencil: Pencil, count: int, floor: Floor, width: int) -> tuple[Floats, Floats]:
-    times_g, solve_k, size, team = pencil
+    times_g, solve_k, size, team, are_crowded = pencil
     capacity, width = _BLOCKS_PER_RESTART * width, min(width, size)
     basis, projected = _Basis(pencil, capacity), np.zeros((capacity, capacity))
     pending: Floats = np.random.default_rng(0).uniform(-1, 1, (size, width))
@@ -132,6 +136,10 @@ def _iterate(pencil: Pencil, count: int, floor: Floor, width: int) -> tuple[Floa
             found: int | None = _above(values, count, floor)
         else:
             found = team.agree(_settled(values, residuals, floor, step) if used >= count else None)
+        if found is None and are_crowded and step >= CROWDED_STEPS:
+            rough = _settled(values, residuals, floor, step, CROWDED_TOLERANCE)
+            unsettled = np.flatnonzero(residuals > TOLERANCE * values[:count])
+            found = rough if rough and are_crowded(basis.mixed(mixes[:, unsettled])) else None
         if found is not None:
             if found:
                 found = int((values >= (1 - EQUAL) * values[found - 1]).sum())
@@ -162,10 +170,12 @@ def _above(values: Floats, count: int, floor: Floor) -> int:
     return int((values[:count] > _cut_off(values, floor)).sum())
 
 
-def _settled(values: Floats, residuals: Floats, floor: Floor, step: int) -> int | None:
+def _settled(
+    values: Floats, residuals: Floats, floor: Floor, step: int, tolerance: float = TOLERANCE
+) -> int | None:
     """How many eigenvalues there are to report, or None while that is still open."""
     found = _above(values, len(residuals), floor)
-    if (residuals[:found] > TOLERANCE * values[:found]).any():
+    if (residuals[:found] > tolerance * values[:found]).any():
         return None
     if found == len(residuals):
         return found

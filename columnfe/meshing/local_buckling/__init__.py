@@ -1,0 +1,1 @@
+"""The local modes of a section, and the mesh that shows them."""
