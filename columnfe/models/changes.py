@@ -10,6 +10,7 @@ from typing import Any
 from columnfe.errors import InputError
 from columnfe.models import library
 from columnfe.models.base import displaced_by
+from columnfe.models.capacity_settings import Hinge
 
 Tables = dict[str, Any]
 
@@ -24,6 +25,7 @@ _LEFT_OUT: dict[str, list[Any]] = {
     "materials.*.pith": [0, 0],
     "section.faces": ["x-", "x+"],
     "column.braces.*.along": ["x", "y"],
+    "capacity.hinge.amplitudes": list(Hinge.model_fields["amplitudes"].default),
 }
 # Where a case has no such entries, changes may add them one by one.
 _LISTS_OF_TABLES = ("column.braces", "load.points")
@@ -67,6 +69,8 @@ def changed_tables(tables: Tables, changes: Mapping[str, Any]) -> Tables:
             key = _key(holder, step, place, path)
             if depth < len(steps) - 1:
                 given = holder.get(key) if isinstance(holder, dict) else holder[key]
+                if given is None and fnmatchcase(path, "materials.*.law.coefficients.*") and depth == 3:
+                    given = _library_coefficients(steps[1], tables["materials"])
                 holder[key] = _spelled_out(given, ".".join(steps[: depth + 1]), steps[depth + 1], path)
                 holder = holder[key]
         holder[key] = _as_lists(value)
@@ -89,6 +93,15 @@ def own_material(name: str, own: Any) -> str | None:
         return library.main_name(spelling) or _folded(spelling)
 
     return next((known for known in own if identity(known) == identity(name)), None)
+
+
+def _library_coefficients(name: str, materials: Tables) -> list[float] | None:
+    """Those of the polynomial that a material has from its library entry, if it has one."""
+    table = materials[own_material(name, materials) or name]
+    base = library.main_name(str(table.get("base", name)))
+    own = {key: value for key, value in table.items() if key != "law"}
+    law = library.complete({"base": base}, own).get("law") if base else None
+    return list(law["coefficients"]) if law else None
 
 
 def _folded(name: Any) -> str:

@@ -147,6 +147,15 @@ def test_what_was_taken_away_stays_away():
     assert Source.of(case, None).case({"materials.C24.f_c": 20}).column.section.core.f_t is None
 
 
+def test_one_entry_of_a_list_that_was_filled_in_can_change():
+    column = cf.Column(cf.Solid(diameter=90, core="doka"), length=900, restraint="fixed-free")
+    case = cf.Case(column=column, load=cf.Load(axial=1), capacity={"hinge": {}})
+    changes = {"materials.doka.law.coefficients.0": 300, "capacity.hinge.amplitudes.0": 0.004}
+    changed = Source.of(case, None).case(changes)
+    assert changed.column.section.core.law.coefficients == (300, 99968, -2e6)
+    assert changed.capacity.hinge.amplitudes[:2] == (0.004, 0.01)
+
+
 def test_a_default_does_not_count_as_given(laminated):
     with pytest.raises(cf.InputError, match='Did you mean "slip"'):
         cf.Interface().replace(stiffness=5)

@@ -42,8 +42,8 @@ def read_hexahedra(path: Path, parts: Sequence[str]) -> tuple[Floats, Integers, 
         raise InputError(f"{path.name} is damaged: its elements use nodes that it does not have", "file")
     if not (abs(points[elements]) < 1e12).all():
         raise InputError(f"{path.name} is damaged: some coordinates are not usable numbers", "file")
-    elements, owners = owned(points, elements, find_groups(mesh, solid, parts), parts)
-    return points, in_standard_order(points, elements), owners
+    distinct, owners = owned(points, elements, find_groups(mesh, solid, parts), parts)
+    return points, in_standard_order(points, distinct), owners
 
 
 def _kept_nodes(cells: Any) -> int | None:
