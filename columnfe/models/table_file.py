@@ -38,10 +38,12 @@ def read_table(
     *,
     least_headings: int = 1,
     usual_headings: Sequence[str] = (),
+    keeps_others: bool = True,
 ) -> Table:
     """The table below the first row that has a heading. Titles above it and empty rows are passed over.
 
     A row with `least_headings` comes before any with fewer. `usual_headings` are offered for unknown ones.
+    Without `keeps_others`, the cells under other names are not read.
     """
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path} cannot be read. Save it as .xlsx or .csv.")
@@ -64,7 +66,7 @@ def read_table(
             if not text.isascii():  # a title or a remark may be in any code page
                 used = (cell for _, row in lines if not _is_remark(row) for cell in row)
                 refuse_undecoded(path, text, " ".join(used))
-            return _table(path, lines, separator)
+            return _table(path, lines, separator, lambda name: keeps_others or is_heading(name))
         unknown = max([unknown, *map(_likely_header, readings.values())], key=len)
     refuse_undecoded(path, text, text)
     if not unknown:
@@ -98,12 +100,18 @@ def _too_large(path: Path, size: int) -> InputError:
     )
 
 
-def _table(path: Path, lines: list[tuple[int, list[Any]]], separator: str) -> Table:
+def _table(
+    path: Path, lines: list[tuple[int, list[Any]]], separator: str, is_read: Callable[[str], bool]
+) -> Table:
     names, units = zip(*map(split_unit, lines[0][1]), strict=True)
-    if repeated := [name for name in names if name and names.count(name) > 1]:
+    unread = {index for index, name in enumerate(names) if name and not is_read(name)}
+    if repeated := [name for name in names if name and is_read(name) and names.count(name) > 1]:
         raise InputError(f"{path} has two columns named {repeated[0]}")
     body = [(number, row) for number, row in lines[1:] if not _is_remark(row)]
-    if body and None not in (below := [lone_unit(cell) for cell in body[0][1]]):
+    below = [
+        "" if index in unread else lone_unit(cell) for index, cell in enumerate(body[0][1] if body else ())
+    ]
+    if None not in below:
         units, body = _joined_units(path, names, units, below), body[1:]
     if not body:
         raise InputError(f"{path} has no rows below its header")
@@ -116,7 +124,7 @@ def _table(path: Path, lines: list[tuple[int, list[Any]]], separator: str) -> Ta
     for number, row in body:
         cells = {}
         for index, cell in enumerate(row):
-            if is_empty(cell):
+            if is_empty(cell) or index in unread:
                 continue
             if index >= len(names) or not names[index]:
                 raise InputError(f"{path}, row {number}: {cell!r} stands under no heading.{advice}")

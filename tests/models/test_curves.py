@@ -103,13 +103,42 @@ def test_a_preload_cycle_and_the_break_are_left_out():
         ([(0.0004, 1), (0.0008, 4.4), (0.0024, 22), (0.0034, 33), (0.0104, 40)], "toe below 4.4"),
         ([(-0.0005, 0), (0.0005, 11), (0.0025, 33), (0.0095, 40)], "by +0.0005"),
         ([(0.003, 33), (0.01, 40), (0.01, 0)], "1 row of unloading"),
+        ([(0, 0.55), (0.00045, 5.5), (0.00295, 33), (0.00995, 40)], "seating load of 0.55"),
     ],
-    ids=["repeat", "stuck gauge", "slack", "toe", "offset", "drop"],
+    ids=["repeat", "stuck gauge", "slack", "toe", "offset", "drop", "small seating load"],
 )
 def test_a_short_record_is_cleaned(rows, said):
     material = timber(*zip(*rows, strict=True))
     assert stress_at(material, [0.0002, 0.003, 0.0065]) == approx([2.2, 33, 36.5])
     assert said in warnings(material)
+
+
+@pytest.mark.parametrize(("channel", "values"), [(1, [60]), (1, [0]), (1, [-999, -999]), (0, [0.008])])
+def test_a_spike_is_left_out(channel, values):
+    rows = np.array(record(2000, noise=0.05))
+    rows[channel, 300 : 300 + len(values)] = values
+    material, strains = timber(*rows), np.linspace(1e-4, 0.009, 90)
+    assert stress_at(material, strains) == approx(true_stress(strains), rel=0.02)
+    assert "with a spike left out" in warnings(material)
+
+
+def test_a_sharp_peak_after_many_close_rows_is_no_spike():
+    strain = np.linspace(1e-5, 1e-3, 60)
+    law = cf.Law(strain=[*strain, 0.004, 0.008, 0.01], stress=[*(MODULUS * strain), 40, 10, 5])
+    assert unchanged(law, MODULUS)
+
+
+def test_a_gauge_that_slips_back_is_refused():
+    strain, stress = record(2000, noise=0.05)
+    strain[300:] -= 2e-4
+    with pytest.raises(cf.InputError, match="at point 301, as if the gauge slipped"):
+        timber(strain, stress)
+
+
+def test_a_piece_far_steeper_than_the_modulus_is_warned_of():
+    material = timber([0.001, 0.0012, 0.0013, 0.003, 0.01], [11, 11.3, 14.3, 33, 40])
+    assert "steepens to 30000 MPa at a strain of 0.0012" in warnings(material)
+    assert law_of("core", material).modulus == approx(MODULUS)  # the flat piece before it is no toe
 
 
 def test_a_limit_at_the_last_row_survives_the_shift():
@@ -186,6 +215,8 @@ def test_a_modulus_far_from_the_materials_is_warned_of(slope, warns):
         "Compressive strain (Extension),Compressive stress\n(%),(MPa)\n0.2,20\n",
         "Strain 1 (%),Stress (MPa)\n0.2,20\n",
         "strain;stress\n0.0020;20.000\n",
+        "Time,Rate,Strain,Stress\n(s),(mm/min),(%),(MPa)\n1.5,2,0.2,20\n",
+        'Load (N),Load (kN),Strain,Stress\n"11,000",11,0.002,20\n',
         "Stress,40\n" + "Setting,1\n" * 80 + "eps_µm/m,sigma_MPa\n2000,20\n",
     ],
 )
@@ -201,6 +232,16 @@ def test_headings_as_machines_write_them(tmp_path, text):
 )
 def test_an_unknown_heading_or_unit_is_not_guessed(tmp_path, heading, message):
     (tmp_path / "curve.csv").write_text(f"{heading}\n0.002,20\n")
+    with pytest.raises(cf.InputError, match=message):
+        cf.Law(file=tmp_path / "curve.csv")
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("1,0.002,", "stress of point 1: the cell is empty"), ("1,0,002,20", "stands under no heading")],
+)
+def test_a_row_with_too_few_or_too_many_cells_is_refused(tmp_path, row, message):
+    (tmp_path / "curve.csv").write_text(f"Time,Strain,Stress\n{row}\n")
     with pytest.raises(cf.InputError, match=message):
         cf.Law(file=tmp_path / "curve.csv")
 

@@ -75,6 +75,15 @@ def curve_warnings(part: str, material: Material) -> Iterator[str]:
             "column. The nonlinear and tangent-modulus loads use the first, and all others the second. "
             "Check the curve's units and gauge length, or give the material the measured modulus."
         )
+    if law.kind == "table":
+        strains, stresses, _ = law.curve(own)
+        slopes = np.diff(stresses) / np.diff(strains)
+        if slopes[piece := slopes.argmax()] > _FAR * max(own, measured):
+            yield (
+                f"{key} steepens to {slopes[piece]:.5g} MPa at a strain of {strains[piece]:.3g}, far above "
+                "its modulus. Buckling depends on that slope. Check the readings there, or give a few "
+                "points of a smooth curve."
+            )
 
 
 def law_of(part: str, material: Material) -> FibreLaw:

@@ -7,6 +7,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
+from columnfe.models.curves.glitches import slipped_row, spikes
 from columnfe.models.curves.smoothing import needs_smoothing, smoothed
 from columnfe.models.curves.start import QUIET, Start
 
@@ -27,9 +28,10 @@ class Curve(NamedTuple):
 def cleaned_curve(strain: tuple[float, ...], stress: tuple[float, ...], modulus: float | None) -> Curve:
     """The material's `modulus` only tells a seating load from a knee in the curve."""
     record = _Record(np.array(strain), np.array(stress))
+    record.refuse_slipped_gauge()
     record.drop_unloading()
     record.drop_noise_at_zero()
-    is_fitted = needs_smoothing(record.strains, record.stresses) and np.ptp(record.strains) > 0
+    is_fitted = needs_smoothing(record.strains, record.stresses) and bool(np.ptp(record.strains))
     if is_fitted:
         record.smooth()
     else:
@@ -40,9 +42,12 @@ def cleaned_curve(strain: tuple[float, ...], stress: tuple[float, ...], modulus:
 
 
 class _Record:
-    """The rows in the order of the test, without exact repeats and without the origin."""
+    """The rows in the order of the test, without spikes, exact repeats and the origin."""
 
     def __init__(self, strains: Floats, stresses: Floats) -> None:
+        is_spike = spikes(strains, stresses)
+        self.notes = [f"{_rows(is_spike.sum())} with a spike left out"] if is_spike.any() else []
+        strains, stresses, points = strains[~is_spike], stresses[~is_spike], np.flatnonzero(~is_spike) + 1
         top = abs(stresses).argmax()
         self._peak, self._peak_strain = abs(stresses[top]), abs(strains[top])
         if not self._peak or not self._peak_strain:
@@ -54,14 +59,13 @@ class _Record:
         ):
             if is_opposed.any():
                 raise InputError(
-                    f"has both signs, as at points {is_opposed.argmax() + 1} and {top + 1}. Give the curve "
-                    "in compression alone",
+                    f"has both signs, as at points {points[is_opposed.argmax()]} and {points[top]}. Give the "
+                    "curve in compression alone",
                     key,
                 )
         self.has_origin = not (strains[0] or stresses[0])
-        self._rows = np.array([strains, stresses, np.arange(1, len(strains) + 1)])
+        self._rows = np.array([strains, stresses, points])
         self._rows = self._rows[:, np.diff(self._rows[:2], prepend=0).any(axis=0)]
-        self.notes: list[str] = []
 
     @property
     def strains(self) -> Floats:
@@ -70,6 +74,14 @@ class _Record:
     @property
     def stresses(self) -> Floats:
         return self._rows[1]
+
+    def refuse_slipped_gauge(self) -> None:
+        if row := slipped_row(self.strains, self.stresses):
+            raise InputError(
+                f"leaps back from {self.strains[row - 1]:g} to {self.strains[row]:g} at point "
+                f"{self._rows[2, row]:.0f}, as if the gauge slipped. Correct the strains from there on",
+                "strain",
+            )
 
     def drop_unloading(self) -> None:
         """Keep the envelope of a test with a preload cycle, or one that was unloaded at its end."""
@@ -98,11 +110,20 @@ class _Record:
         count = quiet[-1] + 1 if len(quiet) else 0
         if (np.diff(self._rows[:2, :count], prepend=0) > 0).all():
             return
-        # The last of them stays if it marks the end of some slack, or an offset.
-        count -= abs(self.strains[count - 1]) > 0.05 * abs(self.strains[count])
+        count -= self._starts_the_rise(count - 1)
         if count:
             self.notes.append(f"{_rows(count)} of noise around zero stress left out")
             self._rows, self.has_origin = self._rows[:, count:], False
+
+    def _starts_the_rise(self, row: int) -> bool:
+        """Whether the last quiet row marks the end of some slack, an offset or a small seating load."""
+        if abs(self.strains[row]) > 0.05 * abs(self.strains[row + 1]):
+            return True
+        if row + 2 >= len(self.strains):
+            return False
+        own, first, second = self._rows[:2, row : row + 3].T
+        normal = (second - first)[::-1] * [-1, 1]  # of the line through the next two rows
+        return bool(abs((first - own) @ normal) < abs(first @ normal) / 2)
 
     def merge_repeats(self) -> None:
         leaders, groups, counts = np.unique(self._leaders(), return_inverse=True, return_counts=True)

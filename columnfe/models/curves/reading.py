@@ -38,7 +38,9 @@ def read_curve(path: Path) -> dict[str, tuple[float, ...]]:
 @lru_cache(maxsize=8)
 def _read(path: Path, _digest: bytes | None) -> dict[str, tuple[float, ...]]:
     """Every run of a sweep names the file again, and it is parsed once for each content."""
-    table = read_table(path, lambda heading: bool(_column(heading)), "strain,stress [MPa]", least_headings=2)
+    table = read_table(
+        path, lambda name: bool(_column(name)), "strain,stress [MPa]", least_headings=2, keeps_others=False
+    )
     known = {heading: column for heading in table.columns if (column := _column(heading))}
     curve = {}
     for key in _NAMES:
@@ -48,7 +50,7 @@ def _read(path: Path, _digest: bytes | None) -> dict[str, tuple[float, ...]]:
         values = []
         for number, row in enumerate(table.rows, start=1):
             try:
-                values.append(_value(row.get(headings[0], ""), *known[headings[0]]))
+                values.append(_value(row.get(headings[0]), *known[headings[0]]))
             except InputError as error:
                 raise InputError(f"{path}, {key} of point {number}: {error}") from None
         curve[key] = tuple(values)
@@ -71,6 +73,8 @@ def _bare(unit: str) -> str:
 
 
 def _value(cell: Any, key: str, unit: str) -> float:
+    if cell is None:
+        raise InputError("the cell is empty. Fill it in, or remove the row")
     if unit and type(cell) in (int, float):
         cell = f"{cell!r} {unit}"
     return to_strain(cell) if key == "strain" else to_number(cell, "stress")

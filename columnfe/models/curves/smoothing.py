@@ -4,7 +4,7 @@ import numpy as np
 
 from columnfe.arrays import Floats, Mask
 
-_FEWEST_ROWS, _MOST_ROWS = 30, 500  # fewer cannot tell noise from shape, and more only slow the analysis
+FEWEST_ROWS, _MOST_ROWS = 30, 500  # fewer cannot tell noise from shape, and more only slow the analysis
 _WOBBLE = 0.01  # of the usual slope, at one row in ten
 _KNOTS = 150
 _SIGNIFICANT = 5.0  # standard errors
@@ -13,7 +13,7 @@ _FINEST = 3e-4  # of the largest stress
 
 def needs_smoothing(strains: Floats, stresses: Floats) -> bool:
     """Whether the rows are very many, or their slope goes up and down from one to the next."""
-    if not _FEWEST_ROWS <= len(strains) <= _MOST_ROWS:
+    if not FEWEST_ROWS <= len(strains) <= _MOST_ROWS:
         return len(strains) > _MOST_ROWS
     steps = np.diff(strains)
     slopes = np.diff(stresses)[steps > 0] / steps[steps > 0]

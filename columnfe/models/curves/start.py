@@ -44,8 +44,9 @@ class Start:
         zero = self._strains[row] - stress / self._chords[row]
         first = self._ends[row]
         notes = []
-        if toe is not None or abs(zero) * self._chords[row] > 0.005 * self._peak:
-            fault = f"the toe below {stress:.3g} MPa" if toe is not None else "an offset of the strains"
+        has_toe = toe is not None and stress > QUIET * self._peak
+        if has_toe or abs(zero) * self._chords[row] > 0.005 * self._peak or not is_fitted:
+            fault = f"the toe below {stress:.3g} MPa" if has_toe else "an offset of the strains"
             fault = f"a seating load of {-zero * self._chords[row]:.3g} MPa" if zero < 0 else fault
             notes.append(
                 f"{fault} taken out, by extending the straight part to zero stress and shifting the "
@@ -97,10 +98,11 @@ class Start:
         points = np.array([self._strains, self._stresses])[:, low[0] : row + 1]
         runs, rises = points if seat is None else points[:, 1:] - points[:, :1]
         secants = rises / runs
-        if not len(secants) or secants.min() >= _SOFT * self._chords[row]:
+        is_soft, is_readable = secants < _SOFT * self._chords[row], rises > 3 * QUIET * self._peak
+        if not is_soft.any() or is_readable[: is_soft.argmax()].any():  # a toe is soft from the start
             return None
         # A curve that yields and then stiffens, as timber does across the grain, has no toe.
-        readable = secants[rises > 3 * QUIET * self._peak]
+        readable = secants[is_readable]
         return None if (readable < np.maximum.accumulate(readable) / _BROKEN).any() else row
 
     def _is_nearer(self, slope: float, other: float) -> bool:
