@@ -1,5 +1,7 @@
 """The buckling result of a column: each mode's load, shape and kind."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -46,6 +48,11 @@ def buckling_result(
         kinds=tuple(KINDS[index] for index in shares.argmax(axis=1)),
         shapes=shapes,
     )
+
+
+def lowest_modes(buckling: BucklingResult, count: int) -> BucklingResult:
+    kept = {key: getattr(buckling, key)[:count] for key in ("factors", "critical_loads", "kinds", "shapes")}
+    return replace(buckling, **kept)
 
 
 class _SectionMotions:

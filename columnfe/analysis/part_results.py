@@ -3,27 +3,21 @@
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.column_loads import free_strain
-from columnfe.analysis.column_shape import BASE, TOP
-from columnfe.analysis.plane_sections import PlaneSection
+from columnfe.analysis.beam_stresses import BeamStresses
 from columnfe.analysis.state import ColumnState
 from columnfe.analysis.strength import part_utilisation
-from columnfe.arrays import VOIGT_INDEX, Floats, Integers, von_mises
+from columnfe.arrays import VOIGT_INDEX, Integers, von_mises
 from columnfe.fem.cuts import cut_at
-from columnfe.fem.mechanisms import connected_pieces
-from columnfe.postprocess.result import Named, PartResult
+from columnfe.postprocess.result import Named, PartResult, Reaction
 
 
 class PartResults:
     """`warnings` says what the strength checks had to leave out."""
 
-    def __init__(self, state: ColumnState) -> None:
+    def __init__(self, state: ColumnState, reactions: Named[Reaction]) -> None:
         self._state, self._mesh, self._shape = state, state.model.body.mesh, state.column.shape
         self._middle = cut_at(state.model.body, self._shape.length / 2, at_nodes=True)
-        self._ends = {
-            "base": self._end_stresses(BASE, self._shape.ends[BASE]),
-            "top": self._end_stresses(TOP, self._shape.bearing),
-        }
+        self._by_beam_theory = BeamStresses(state, reactions).by_position(self._end_zone)
         self._forces = self._axial_forces()
         self.warnings: list[str] = []
         self.results = Named(
@@ -43,13 +37,12 @@ class PartResults:
             @ stress
         )
 
-        cuts = {
-            "mid-height": midspan,
-            **{end: each[part] for end, each in self._ends.items() if part in each},
-        }
         between = stress[self._lie_between_ends(nodes)]
-        cuts = {name: each for name, each in (cuts | {"span": between}).items() if len(each)}
-        utilisation, demands, warnings = part_utilisation(part, material, cuts)
+        cuts = {"mid-height": [midspan], "base": [], "top": [], "span": [between]}
+        for position, by_part in self._by_beam_theory:
+            cuts[position] += [by_part[part]] if part in by_part else []
+        stacked = {position: np.vstack(each) for position, each in cuts.items() if sum(map(len, each))}
+        utilisation, demands, warnings = part_utilisation(part, material, stacked)
         self.warnings += warnings
         midspan_von_mises, peak = float(von_mises(midspan).max(initial=0)), int(equivalent.argmax())
         total = sum(self._forces.values())
@@ -77,48 +70,17 @@ class PartResults:
             grain_rotation=material.grain_rotation(self._mesh.nodes[nodes]),
         )
 
+    @property
+    def _end_zone(self) -> float:
+        """The length at each end in which the mesh's own stresses feel the plate's singular edge."""
+        return float(min(np.ptp(self._mesh.nodes[:, :2], axis=0).max(), self._shape.length / 4))
+
     def _lie_between_ends(self, nodes: Integers) -> Integers:
-        """Those at least a section's size from both ends. None, where the ends and the middle say it all."""
+        """None, where the ends and the middle say it all."""
         if self._state.column.case.is_plain and self._mesh.sweep is not None:
             return nodes[:0]
-        heights, size = self._mesh.nodes[nodes, 2], np.ptp(self._mesh.nodes[:, :2], axis=0).max()
-        return np.flatnonzero(
-            np.minimum(heights, self._shape.length - heights) >= min(size, self._shape.length / 4)
-        )
-
-    def _end_stresses(self, end: int, section: PlaneSection) -> dict[str, Floats]:
-        """(n, 6) stresses by plane sections, since the mesh's own are singular there.
-
-        Pieces that slip each have their own stretch. They share one curvature unless they can part, for a
-        thin sheet's own moment there is mostly the plate's singular hold on its spreading.
-        """
-        state, nodes, shape = self._state, self._mesh.nodes, self._shape
-        tensions = state.solution.unbalanced[2 : nodes.size : 3]
-        tensions = (
-            tensions + state.column.loads.on_faces[end] if state.column.loads.on_faces else tensions
-        ) * (2 * end - 1)
-        free = {
-            part: free_strain(part, each, state.column.case.load)[2] for part, each in shape.materials.items()
-        }
-        pieces = connected_pieces(state.model.body)
-        by_point = pieces[section.cut.values.indices[section.cut.values.indptr[:-1]]]
-        bearing, face = np.unique(pieces[section.nodes]), shape.ends[end].nodes
-
-        def fields(positions: Floats, owners: Integers) -> Floats:
-            members, planes = owners[:, None] == bearing, section.planes(positions)
-            if state.contacts:
-                return (members[:, :, None] * planes[:, None]).reshape(len(planes), -1)
-            return np.hstack([members, planes[:, 1:] * members.any(axis=1, keepdims=True)])
-
-        at_nodes, at_points = fields(nodes[face], pieces[face]), fields(section.cut.positions, by_point)
-        resultants = tensions[face] @ at_nodes + section.weights * section.at_points(free) @ at_points
-        strains = np.zeros(len(nodes))
-        strains[face] = at_nodes @ np.linalg.solve(at_points.T * section.weights @ at_points, resultants)
-        stresses = {}
-        for index, part in enumerate(self._mesh.part_nodes):
-            own = np.unique(section.cut.values[(section.cut.parts == index) & (section.weights > 0)].indices)
-            stresses[part] = np.outer(shape.moduli[part] * (strains[own] - free[part]), np.eye(6)[2])
-        return stresses
+        heights = self._mesh.nodes[nodes, 2]
+        return np.flatnonzero(np.minimum(heights, self._shape.length - heights) >= self._end_zone)
 
     def _axial_forces(self) -> dict[str, float]:
         """The mean over the elements at mid-height. By virtual work, the parts' forces add up exactly."""

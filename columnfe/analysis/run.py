@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from columnfe.analysis.capacities.mechanics import lowest_critical_load
+from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.section import section_properties
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.analysis.cautions import (
@@ -17,9 +19,10 @@ from columnfe.analysis.cautions import (
 from columnfe.analysis.column_model import ColumnModel, build_body
 from columnfe.analysis.comparison import compare
 from columnfe.analysis.mode_quality import check_modes
-from columnfe.analysis.modes import buckling_result
+from columnfe.analysis.modes import buckling_result, lowest_modes
 from columnfe.analysis.size import refuse_hopeless_size
 from columnfe.analysis.slips import likely_slips
+from columnfe.analysis.solid_modes import SolidModes, own_mode_count
 from columnfe.analysis.solution import solve_column
 from columnfe.analysis.strength import first_limit
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
@@ -31,11 +34,14 @@ from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
 from columnfe.models.sections import Section
-from columnfe.postprocess.result import FORMAT, MeshResult, Result
+from columnfe.postprocess.capacity_result import CapacityResult
+from columnfe.postprocess.result import FORMAT, MeshResult, Result, StaticResult
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.solvers.team import Team
 from columnfe.threads import managed_threads
 from columnfe.version import __version__
+
+Survey = Callable[[Case, SolidModes, StaticResult], CapacityResult]
 
 
 def analyse(
@@ -83,8 +89,12 @@ def analyse_case(
     team: Team,
     body_of: Callable[[Section, MeshPlan], Body] = build_body,
     plan: MeshPlan | None = None,
+    survey: Survey | None = capacity_of,
 ) -> Result:
-    """`body_of` may remember its bodies: cases that differ in load or restraint then share their work."""
+    """`body_of` may remember its bodies: cases that differ in load or restraint then share their work.
+
+    Without a `survey` there are no capacities, and no modes are solved for but those that the case asks for.
+    """
     if not (case.load.axial or case.load.shortening or case.load.others()):
         raise InputError(
             "must not be zero. The critical loads are the same for any other value", "load.axial"
@@ -92,34 +102,45 @@ def analyse_case(
     inputs = case_tables(case)
     slips = likely_slips(case, inputs)
     try:
-        result = _solve_case(case, solver, team, body_of, plan or plan_mesh(case))
+        result = _solve_case(case, solver, team, body_of, plan or plan_mesh(case), survey)
     except ColumnfeError as error:
         raise error.with_remarks(slips) from None
     return replace(result, inputs=inputs, warnings=(*slips, *result.warnings))
 
 
 def _solve_case(
-    case: Case, solver: str, team: Team, body_of: Callable[[Section, MeshPlan], Body], plan: MeshPlan
+    case: Case,
+    solver: str,
+    team: Team,
+    body_of: Callable[[Section, MeshPlan], Body],
+    plan: MeshPlan,
+    survey: Survey | None,
 ) -> Result:
-    section = section_properties(case.column.section)
-    refuse_hopeless_size(plan, case.analysis.modes)
+    section, asked = section_properties(case.column.section), case.analysis.modes
+    count = max(asked, own_mode_count(case) if survey else 0)
+    refuse_hopeless_size(plan, count)
     body = body_of(case.column.section, plan)
-    solution = solve_column(ColumnModel(case, body), plan.bearing_zone_layers, solver, team)
+    column = ColumnModel(case, body)
+    solution = solve_column(column, count, plan.bearing_zone_layers, solver, team)
     static, static_warnings = solution.statics()
-    checked = check_modes(body, buckling_result(body, section.transformed, *solution.modes))
+    found = buckling_result(body, section.transformed, *solution.modes)
+    every = check_modes(body, found)
+    checked = every if count == asked else check_modes(body, lowest_modes(found, asked))
     buckling = replace(
         checked.buckling, multiplied=tuple(case.load.multiplied()), held=tuple(case.load.held())
     )
-    if team.agree(checked.hourglass_count) and case.mesh.element is None:
-        return _solve_case(case, solver, team, body_of, replace(plan, element="hex20"))
+    is_spoilt = checked.hourglass_count or (every.hourglass_count and not every.buckling.factors)
+    if team.agree(is_spoilt) and case.mesh.element is None:
+        return _solve_case(case, solver, team, body_of, replace(plan, element="hex20"), survey)
     if checked.hourglass_count and not buckling.factors:
         raise AnalysisError(
             'every mode found is an hourglass pattern of the hex20r elements. Set mesh.element = "hex20", '
             "or lower mesh.size."
         )
     analytical = compare(case, section, static, buckling)
-    limit = first_limit(case, static, buckling)
-    capacity, mesh = capacity_of(case, buckling), body.mesh
+    solid = SolidModes(column, plan, section.transformed, solution.contacts, solver, team, every.buckling)
+    limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
+    capacity, mesh = survey(case, solid, static) if survey else None, body.mesh
     return Result(
         format=FORMAT,
         version=__version__,
@@ -132,15 +153,16 @@ def _solve_case(
         analytical=analytical,
         first_limit=limit,
         warnings=(
-            *mode_count_cautions(case, len(solution.modes.solution.factors)),
-            *load_cautions(case, static, buckling, limit),
+            *mode_count_cautions(case, min(len(found.factors), asked)),
+            *([solid.missed.warning] if solid.missed else ()),
+            *load_cautions(case, static, every.buckling, limit),
             *checked.warnings,
             *mesh_cautions(case, analytical),
             *comparison_cautions(case, section),
             *locking_cautions(body, static, buckling),
             *contact_cautions(case, static, buckling),
             *static_warnings,
-            *capacity.warnings,
+            *(capacity.warnings if capacity else ()),
         ),
         inputs={},
         capacity=capacity,

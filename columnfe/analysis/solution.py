@@ -6,7 +6,7 @@ from typing import NamedTuple
 from columnfe.analysis.column_model import ColumnModel
 from columnfe.analysis.stability import Modes, Stability
 from columnfe.analysis.state import ColumnState
-from columnfe.analysis.statics import Statics, read_statics
+from columnfe.analysis.statics import Statics, read_statics, worst_statics
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.solvers.choice import factorised
@@ -20,21 +20,24 @@ class Solution(NamedTuple):
     statics: Callable[[], Statics]  # waits until they are read
     modes: Modes
     solver: str
+    contacts: Sequence[ContactState]
 
 
-def solve_column(column: ColumnModel, zone_layers: int, solver: str, team: Team) -> Solution:
-    settings = column.case.analysis
+def solve_column(column: ColumnModel, mode_count: int, zone_layers: int, solver: str, team: Team) -> Solution:
     contacts = _settled_contacts(column, zone_layers, solver, team)
     model = in_contact(column.model, contacts)
-    with factorised(model, solver, settings.modes, team) as system:
+    with factorised(model, solver, mode_count, team) as system:
         stability = Stability(column, model, system, solve_static(system), zone_layers)
-        if settings.second_order:
-            modes = stability.modes(settings.modes)
-            state = ColumnState(column, model, contacts, *stability.second_order(modes))
-            return Solution(lambda: read_statics(state), modes, system.solver.name)
+        if column.case.analysis.second_order:
+            modes = stability.modes(mode_count)
+            senses = list(stability.second_order(modes))
+            states = [ColumnState(column, model, contacts, *each[:3]) for each in senses]
+            return Solution(
+                lambda: worst_statics(states, senses[0].is_led), modes, system.solver.name, contacts
+            )
         state = ColumnState(column, model, contacts, stability.first_order)
         statics = meanwhile(lambda: read_statics(state), model.size)
-        return Solution(statics, stability.modes(settings.modes), system.solver.name)
+        return Solution(statics, stability.modes(mode_count), system.solver.name, contacts)
 
 
 def _settled_contacts(
@@ -47,7 +50,7 @@ def _settled_contacts(
     def second_order(model: Model) -> Floats:
         with factorised(model, solver, 2, team) as system:
             stability = Stability(column, model, system, solve_static(system), zone_layers)
-            return stability.second_order()[0].displacements
+            return next(stability.second_order()).solution.displacements
 
     contacts = [ContactState.initial(joint) for joint in column.joints.rough]
     for solve in (first_order, second_order)[: 1 + column.case.analysis.second_order] if contacts else ():

@@ -1,5 +1,6 @@
 """A column's buckling about its constant loads, and its second-order deflection."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,6 +29,13 @@ class Modes(NamedTuple):
     force: float  # the axial force that the factors multiply
 
 
+class Deflected(NamedTuple):
+    solution: StaticSolution
+    geometric_forces: Floats  # G (u + u0), which the deflection adds
+    bowing_work: float  # that the stresses do in it
+    is_led: bool  # whether the loads themselves bend the column in the plane of its bow
+
+
 @dataclass(frozen=True, eq=False)
 class Stability:
     column: ColumnModel
@@ -40,15 +48,19 @@ class Stability:
         if not count:
             return Modes(BucklingSolution.empty(self.model.size), 0.0)
         load = self.column.case.load
-        return self._modes(load.only(load.multiplied()), count)
+        return self._modes(load.only(load.multiplied()), load.held(), count)
 
-    def _modes(self, live: Load, count: int) -> Modes:
+    def modes_under_all(self, count: int) -> Modes:
+        """With no load held constant."""
+        return self._modes(self.column.case.load, [], count)
+
+    def _modes(self, live: Load, held_keys: list[str], count: int) -> Modes:
         load, model, solution, system = self.column.case.load, self.model, self.first_order, self.system
         if live != load:
             model = self.column.loaded(model, live)
             solution = solve_static(self.system.under(model))
             system = system.under(model)
-        if held_keys := load.held():
+        if held_keys:
             held = self.column.loaded(model, load.only(held_keys))
             system = system.stressed(self._stress_stiffness(held, solve_static(self.system.under(held))))
         force = live.axial or 0.0
@@ -65,10 +77,9 @@ class Stability:
             ) from None
         return Modes(found, force)
 
-    def second_order(self, modes: Modes | None = None) -> tuple[StaticSolution, Floats, float]:
-        """The solution of (K + G) u = f - G u0, the forces G (u + u0) that the deflection adds, and the
-        work that the stresses do in it."""
-        if modes is None or self.column.case.analysis.modes < 2:
+    def second_order(self, modes: Modes | None = None) -> Iterator[Deflected]:
+        """The solution of (K + G) u = f - G u0 for each sense of the bow u0, the loads' own sense first."""
+        if modes is None or len(modes.solution.factors) < 2:
             modes = self.modes(2)
         factors, key = modes.solution.factors, f"load.{self.column.case.load.multiplied()[0]}"
         if len(factors) and factors[0] < _NEAREST_FACTOR:
@@ -83,29 +94,36 @@ class Stability:
                 key,
             )
         stress_stiffness = self._stress_stiffness(self.model, self.first_order)
-        start = self._bow(modes)
+        bows, is_led = self._bows(modes)
+        for bow in bows:
+            try:
+                yield Deflected(*self._deflected(stress_stiffness, bow), is_led)
+            except Unstable as error:
+                raise Unstable(error.cause, key) from None
+
+    def _deflected(
+        self, stress_stiffness: StressStiffness, start: Floats
+    ) -> tuple[StaticSolution, Floats, float]:
         in_bow = start @ stress_stiffness.times(start[:, None])[:, 0]
         # G would also act on the uniform shortening, and raise every stress by its own strain.
         shape, nodal = self.column.shape, self.model.nodal_size
         base, top = (end.shares() @ self.first_order.displacements[2:nodal:3] for end in shape.ends)
         start[2:nodal:3] -= (top - base) / shape.length * self.model.body.mesh.nodes[:, 2]
         forces = self.system.model.forces() - stress_stiffness.times(start[:, None])[:, 0]
-        try:
-            solution = solve_static(self.system.stressed(stress_stiffness), forces)
-        except Unstable as error:
-            raise Unstable(error.cause, key) from None
+        solution = solve_static(self.system.stressed(stress_stiffness), forces)
         bent = solution.displacements + start
         added = stress_stiffness.times(bent[:, None])[:, 0]
         return solution, added, float(in_bow - bent @ added) / 2
 
-    def _bow(self, modes: Modes) -> Floats:
-        """The first mode, on the side to which the loads bend the column."""
+    def _bows(self, modes: Modes) -> tuple[list[Floats], bool]:
+        """The first mode in both senses, and whether the loads bend the column in the first of them."""
         case = self.column.case
         if not case.column.bow:
-            return np.zeros(self.model.size)
+            return [np.zeros(self.model.size)], False
         if modes.force < 0:
             (key,) = case.load.multiplied()
-            modes = self._modes(case.load.only([key]).model_copy(update={key: -getattr(case.load, key)}), 2)
+            pushed = case.load.only([key]).model_copy(update={key: -getattr(case.load, key)})
+            modes = self._modes(pushed, case.load.held(), 2)
         factors, shapes = modes.solution.factors, modes.solution.shapes
         if not len(factors):
             raise InputError(
@@ -117,11 +135,13 @@ class Stability:
 
         size = case.column.bow * case.column.length
         mix = shapes.T @ self.system.internal_forces(self.first_order.displacements)
-        if abs(sideways @ mix).max() < 1e-4 * size:  # nothing bends it: towards +x, or else +y
-            reach = (sideways**2).sum(axis=2) * [2, 1]
+        if not (is_led := self.system.team.agree(bool(abs(sideways @ mix).max() >= 1e-4 * size))):
+            reach = (sideways**2).sum(axis=2) * [2, 1]  # towards +x, or else +y
             mix = sideways[np.unravel_index(np.argmax(reach >= 0.999 * reach.max()), reach.shape)]
         mix = self.system.team.agree(mix)
-        return shapes @ mix * (size / np.linalg.norm(sideways @ mix, axis=1).max())
+        mixes = [mix] if is_led or len(mix) != 2 else [mix, np.array([-mix[1], mix[0]])]
+        bows = [shapes @ each * (size / np.linalg.norm(sideways @ each, axis=1).max()) for each in mixes]
+        return [sense * bow for bow in bows for sense in (1, -1)], is_led
 
     def _stresses(self, model: Model, solution: StaticSolution) -> list[Floats]:
         stresses = model.stresses(solution.displacements)

@@ -1,6 +1,7 @@
 """The static result of a column, read from its solved state."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from columnfe.analysis.column_shape import BASE, TOP
@@ -10,7 +11,7 @@ from columnfe.analysis.reactions import read_reactions
 from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Alike
 from columnfe.postprocess.formatting import number
-from columnfe.postprocess.result import InterfaceResult, Named, PartResult, StaticResult
+from columnfe.postprocess.result import InterfaceResult, Named, PartResult, Reaction, StaticResult
 
 _NOTABLE_BOWING = 0.03  # of the elastic shortening
 
@@ -32,7 +33,7 @@ def read_statics(state: ColumnState) -> Statics:
         offset = shape.ends[TOP].centroid[:2] - shape.bearing.centroid[:2]
         shortening = -shape.bearing.axial_forces(1.0, offset) @ displacements[:, 2]
     reactions, error = read_reactions(state)
-    parts, interfaces, warnings = _stress_results(state)
+    parts, interfaces, warnings = _stress_results(state, reactions)
     result = StaticResult(
         axial_force=loads.axial if loads.load.shortening is None else -reactions["top"].force[2],
         shortening=float(shortening),
@@ -47,12 +48,39 @@ def read_statics(state: ColumnState) -> Statics:
     return Statics(result, [*warnings, *_bowing_cautions(state, result.axial_force)])
 
 
-def _stress_results(state: ColumnState) -> tuple[Named[PartResult], Named[InterfaceResult], list[str]]:
+def worst_statics(senses: Sequence[ColumnState], is_led: bool) -> Statics:
+    """The bow's worse sense, with each part's utilisation from the sense that is worse for that part.
+
+    Where the loads lead the column one way, the fields are of that sense, which deflects most.
+    """
+
+    def ratio(part: PartResult) -> float:
+        return part.utilisation.ratio if part.utilisation else 0.0
+
+    found = [read_statics(each) for each in senses]
+    highest = [max(map(ratio, each.result.parts.values())) for each in found]
+    shown = (
+        found[0]
+        if is_led
+        else next(each for each, own in zip(found, highest, strict=True) if own >= 0.999 * max(highest))
+    )
+    parts: Named[PartResult] = Named()
+    for name, part in shown.result.parts.items():
+        others = [each.result.parts[name] for each in found]
+        demands = Named((key, max(each.demands[key] for each in others)) for key in part.demands)
+        worst = max(others, key=ratio).utilisation if all(each.utilisation for each in others) else None
+        parts[name] = replace(part, utilisation=worst, demands=demands)
+    return Statics(replace(shown.result, parts=parts), shown.warnings)
+
+
+def _stress_results(
+    state: ColumnState, reactions: Named[Reaction]
+) -> tuple[Named[PartResult], Named[InterfaceResult], list[str]]:
     """A centric load strains a column alike under every restraint, so a sweep's runs can share these."""
     body, case = state.model.body, state.column.case
 
     def read() -> tuple[Named[PartResult], Named[InterfaceResult], list[str]]:
-        parts = PartResults(state)
+        parts = PartResults(state, reactions)
         interfaces = Named((each.name, read_interface(state, each)) for each in body.mesh.interfaces)
         return parts.results, interfaces, parts.warnings
 

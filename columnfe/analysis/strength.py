@@ -6,14 +6,15 @@ from columnfe.arrays import Floats
 from columnfe.capacity.utilisation import demands, lacking_strengths
 from columnfe.models.case import Case
 from columnfe.models.material import Material
-from columnfe.postprocess.result import BucklingResult, FirstLimit, StaticResult, Utilisation
+from columnfe.postprocess.result import FirstLimit, StaticResult, Utilisation
 
-_STRESS_NAMES = {
+STRESS_NAMES = {
     "f_c": "compression",
     "f_t": "tension",
     "f_v": "shear along the grain",
     "f_c90": "compression across the grain",
     "f_t90": "tension across the grain",
+    "f_r": "rolling shear",
 }
 
 
@@ -26,7 +27,7 @@ def part_utilisation(
     largest = {key: max(each[key] for each in by_cut.values()) for key in next(iter(by_cut.values()))}
     lacking = lacking_strengths(material, largest)
     warnings = [
-        f"The {part} has {largest[key]:.3g} MPa of {_STRESS_NAMES[key]}, "
+        f"The {part} has {largest[key]:.3g} MPa of {STRESS_NAMES[key]}, "
         + (
             f"but its {key} is 0: it would crack, which this analysis leaves out."
             if getattr(material, key) == 0
@@ -40,7 +41,7 @@ def part_utilisation(
         Utilisation(demand / strength, key, position)
         for position, each in by_cut.items()
         for key, demand in each.items()
-        if (strength := getattr(material, key))
+        if (strength := material.strength(key))
     ]
     if not ratios:
         return None, largest, warnings
@@ -50,15 +51,15 @@ def part_utilisation(
     return Utilisation(highest, first.strength, first.position), largest, warnings
 
 
-def first_limit(case: Case, static: StaticResult, buckling: BucklingResult) -> FirstLimit:
+def first_limit(case: Case, static: StaticResult, critical: float | None) -> FirstLimit:
+    """`critical` is the lowest force at which anything buckles, if there is one."""
     if case.load.others() or case.analysis.second_order:  # the stresses are then no multiple of the force
         return FirstLimit(None, None, None, None)
     ratios = {name: part.utilisation.ratio for name, part in static.parts.items() if part.utilisation}
     part = max(ratios, key=ratios.__getitem__, default=None)
     crushing = abs(static.axial_force) / ratios[part] if part and ratios[part] else None
-    critical = buckling.critical_loads[0] if buckling.critical_loads else None
     all_checked = len(ratios) == len(static.parts)
-    if not case.analysis.modes or crushing is None:
+    if crushing is None:
         kind, load = None, None
     elif critical is None or crushing <= critical:
         # A part without a strength might fail sooner still, but it would be crushing all the same.

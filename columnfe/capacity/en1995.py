@@ -12,7 +12,7 @@ import numpy as np
 Number = Any  # a float, or an array of them
 
 STRAIGHTNESS = {"solid": 0.2, "glulam": 0.1}  # beta_c, eq. 6.29
-PARTIAL_FACTORS = {"solid": 1.3, "glulam": 1.25}  # gamma_M, Table 2.3
+PARTIAL_FACTORS = {"solid": 1.3, "glulam": 1.25, "connection": 1.3}  # gamma_M, Table 2.3
 LARGEST_BOW = {"solid": 1 / 300, "glulam": 1 / 500}  # 10.2
 STOCKY = 0.3  # the relative slenderness up to which a column does not buckle
 
@@ -54,8 +54,13 @@ def lateral_buckling_factor(slenderness: Number) -> Number:
     )
 
 
+def buckling_shear(force: Number, k_c: Number, slenderness: Number) -> Number:
+    """The shear force in a built-up column as it bows, for its ratio of length to radius (eq. C.5)."""
+    return force * np.clip(slenderness, 30, 60) / (3600 * k_c)
+
+
 # In the interactions, `compression`, `tension` and `bending` are design stresses over design strengths.
-# `other_bending` is that about the other axis, and `k_m` is 0.7 for a timber rectangle and otherwise 1.
+# `other_bending` is that about the other axis, and `k_m` is 0.7 for a solid rectangle and otherwise 1.
 
 
 def section_interaction(compression: Number, bending: Number, other_bending: Number, k_m: Number) -> Number:

@@ -6,16 +6,21 @@ from itertools import combinations
 import numpy as np
 
 from columnfe.arrays import Floats
+from columnfe.capacity.strips import Strips
 from columnfe.capacity.torsion import rectangle_torsion_constant, strip_torsion_constant
+from columnfe.models.sections.outlines import without_straight_corners
 from columnfe.models.sections.shapes import cross, encloses, signed_area
 
 _SMALL_HOLES = 0.1  # of a rectangle's area
+_ROUND = 0.02  # by which the square of a perimeter may pass a circle's; sixteen sides have 0.013
+_SHORT_EDGE = 0.05  # of the section's size
 
 
 class Pieces:
     """Offsets are from `origin`, along the two rows of `directions`."""
 
     def __init__(self, outlines: dict[str, list[Floats]], origin: Floats, directions: Floats) -> None:
+        self.directions = directions
         self.parts: list[str] = []
         self.rings: list[list[Floats]] = []  # of each piece: the outer one, and then its holes
         for part, rings in outlines.items():
@@ -36,10 +41,28 @@ class Pieces:
         self.levers[abs(self.levers) < 1e-10 * abs(starts).max()] = 0
         squares = np.add.reduceat(weights * (starts**2 + starts * ends + ends**2), firsts).T / 12
         self.second_moments: Floats = squares - self.areas * self.levers**2  # about each piece's own centroid
+        mixed = sum(each[:, 0] * each[:, 1] for each in (starts, ends, starts + ends))
+        # (pieces,): the products of area that go with them.
+        self.products: Floats = np.add.reduceat(
+            weights[:, 0] * mixed, firsts
+        ) / 24 - self.areas * self.levers.prod(axis=0)
+        self._corners, self._firsts = starts, firsts
         # (2, directions, pieces): the lowest and the highest fibre, from the piece's own centroid.
-        self.fibres = (
-            np.array([each.reduceat(starts, firsts).T for each in (np.minimum, np.maximum)]) - self.levers
-        )
+        self.fibres = self.extremes(np.eye(2))
+
+    def extremes(self, slopes: Floats) -> Floats:
+        """(2, n, pieces): the least and greatest of fields with (n, 2) slopes, from each piece's centroid."""
+        values = self._corners @ slopes.T
+        found = [each.reduceat(values, self._firsts).T for each in (np.minimum, np.maximum)]
+        return np.array(found) - slopes @ self.levers
+
+    @property
+    def least_second_moments(self) -> Floats:
+        first, second = self.second_moments
+        return (first + second) / 2 - np.hypot((first - second) / 2, self.products)
+
+    def perimeter(self, piece: int) -> float:
+        return sum(map(_perimeter, self.rings[piece]))
 
     def outer_perimeter(self, piece: int) -> float:
         return _perimeter(self.rings[piece][0])
@@ -47,6 +70,43 @@ class Pieces:
     @cached_property
     def are_rectangles(self) -> list[bool]:
         return [_sides(rings[0]) is not None for rings in self.rings]
+
+    @cached_property
+    def is_one_rectangle_or_circle(self) -> bool:
+        if len(self.rings) > 1 or len(self.rings[0]) > 1:
+            return False
+        is_round = self.outer_perimeter(0) ** 2 < 4 * np.pi * self.areas[0] * (1 + _ROUND)
+        return bool(is_round or self.are_rectangles[0])
+
+    @cached_property
+    def is_connected(self) -> bool:
+        """Whether shared edges join every piece to the first."""
+        reached = np.arange(len(self.parts)) == 0
+        while (
+            not reached.all() and (grown := reached | (reached @ self.joint_widths > 0)).sum() > reached.sum()
+        ):
+            reached = grown
+        return bool(reached.all())
+
+    @cached_property
+    def strips(self) -> tuple[Strips, Strips]:
+        """Along the longest edge and across it, which is how the walls of most sections run."""
+        edges = np.concatenate([ends - starts for starts, ends in self._edges])
+        lengths = np.linalg.norm(edges, axis=1)
+        is_curved = lengths.max() < _SHORT_EDGE * np.ptp(self._corners, axis=0).max()
+        x, y = self.directions[0] if is_curved else edges[lengths.argmax()] / lengths.max()
+        return Strips(self.rings, np.array([x, y])), Strips(self.rings, np.array([-y, x]))
+
+    @cached_property
+    def flanges(self) -> list[tuple[int, Floats]]:
+        """Each flange's piece, and its centroid's offset from the piece's along the two directions."""
+        return [
+            (piece, self.directions @ centroid - self.levers[:, piece])
+            for piece, rings in enumerate(self.rings)
+            if len(rings) > 1 or not self.are_rectangles[piece]
+            for strips in self.strips
+            for centroid in strips.flange_centroids(piece)
+        ]
 
     @cached_property
     def torsion_constants(self) -> Floats:
@@ -80,6 +140,7 @@ def _perimeter(ring: Floats) -> float:
 
 def _sides(ring: Floats) -> Floats | None:
     """A rectangle's two sides."""
+    ring = without_straight_corners(ring) if len(ring) > 4 else ring
     if len(ring) != 4:
         return None
     edges = _following(ring) - ring

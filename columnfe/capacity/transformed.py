@@ -1,11 +1,12 @@
 """The transformed section: plane sections stay plane, and each part counts by its modulus along z."""
 
 from collections.abc import Collection
+from typing import Protocol
 
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.models.sections import Section
+from columnfe.models.material import Material
 from columnfe.models.sections.shapes import cross
 
 # In the integral for the shear stiffness: strips between neighbouring corners, and about the most in all.
@@ -13,10 +14,16 @@ _STRIPS = 64
 _MOST_STRIPS = 4096
 
 
+class Outlined(Protocol):
+    def outlines(self, *, top: bool = False) -> dict[str, list[Floats]]: ...
+
+    def materials(self) -> dict[str, Material]: ...
+
+
 class TransformedSection:
     """The stiffnesses of a section, or of some of its `parts`. A user's mesh may differ at its `top`."""
 
-    def __init__(self, section: Section, parts: Collection[str] | None = None, *, top: bool = False) -> None:
+    def __init__(self, section: Outlined, parts: Collection[str] | None = None, *, top: bool = False) -> None:
         self.outlines = outlines = {
             part: rings for part, rings in section.outlines(top=top).items() if parts is None or part in parts
         }

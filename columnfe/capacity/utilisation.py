@@ -7,7 +7,7 @@ from columnfe.models.material import Material
 
 # A stress without a strength goes unmentioned below this share of the part's largest stress. Timber is
 # some fifty times weaker in tension across the grain than in compression along it.
-_NOTABLE = {"f_t90": 0.01}
+_NOTABLE = {"f_t90": 0.01, "f_r": 0.02}
 _NOTABLE_OTHERWISE = 0.05
 
 
@@ -21,12 +21,15 @@ def demands(material: Material, stress: Floats) -> dict[str, float]:
     else:
         along, radial, tangential, shear_lr, rolling, shear_lt = (stress @ material.grain_rotation().T).T
         mean, radius = (radial + tangential) / 2, np.hypot((radial - tangential) / 2, rolling)
+        if material.grain_angle % 180:  # a cross ply's rolling shear is no tension, and has its own strength
+            radius = abs(radial - tangential) / 2
         measures = {
             "f_c": -along,
             "f_t": along,
             "f_v": np.hypot(shear_lr, shear_lt),
             "f_c90": radius - mean,
             "f_t90": radius + mean,
+            "f_r": abs(rolling),
         }
     return {key: max(float(values.max()), 0.0) for key, values in measures.items()}
 
@@ -37,5 +40,5 @@ def lacking_strengths(material: Material, largest: dict[str, float]) -> list[str
     return [
         key
         for key in sorted(largest, key=largest.__getitem__, reverse=True)
-        if not getattr(material, key) and largest[key] > _NOTABLE.get(key, _NOTABLE_OTHERWISE) * peak
+        if not material.strength(key) and largest[key] > _NOTABLE.get(key, _NOTABLE_OTHERWISE) * peak
     ]

@@ -27,7 +27,7 @@ def capacity(
     if as_json:
         print(summary_text(result), flush=True)
     else:
-        from columnfe.postprocess.capacity_text import capacity_text
+        from columnfe.postprocess.table import capacity_text
 
         show(capacity_text(result))
     save(result, folder, no_figures=no_figures, as_json=as_json)

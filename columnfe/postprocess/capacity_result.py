@@ -16,6 +16,8 @@ UPPER_BOUND, STRAIGHT, ESTIMATE = "upper bound", "straight column", "estimate"
 DESIGN, FITTED, CHECK = "design value", "fitted", "check"
 COMPARABLE = (UPPER_BOUND, STRAIGHT, ESTIMATE)
 
+PASS, FAIL, NOT_VERIFIED = "pass", "fail", "not verified"
+
 
 @dataclass(frozen=True)
 class MethodResult:
@@ -52,6 +54,16 @@ class MomentCapacity:
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """Whether the column carries its loads, taken as design loads. It passes only if every check was made."""
+
+    status: str  # "pass", "fail" or "not verified"
+    utilisation: float | None  # the highest of the design checks that were made
+    check: str  # that governs
+    not_verified: tuple[str, ...]  # the ways of failing that apply, and were not checked
+
+
+@dataclass(frozen=True)
 class CapacityResult:
     axial_force: float  # with any preload and the column's own weight
     ultimate_load: float | None  # the peak of the nonlinear analysis
@@ -62,3 +74,4 @@ class CapacityResult:
     nonlinear: "NonlinearResult | None"
     charts: tuple[Chart, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)  # the result's own warnings include these
+    verdict: Verdict | None = None  # None in a result that an earlier version saved

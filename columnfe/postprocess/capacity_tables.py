@@ -2,6 +2,8 @@
 
 from columnfe.postprocess.capacity_result import (
     CHECK,
+    COMPARABLE,
+    DESIGN,
     ESTIMATE,
     LACKS_INPUT,
     OK,
@@ -12,10 +14,12 @@ from columnfe.postprocess.capacity_units import shown, shown_unit
 from columnfe.postprocess.formatting import number
 from columnfe.postprocess.result import Result
 from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.verdict_text import utilisation_text
 
 _BASES = (
-    "Only the design value has safety factors. An estimate allows for crookedness; a straight column and an "
-    "upper bound do not. A fitted formula uses its author's strengths, not this column's."
+    "Only a design value has safety factors: the rest are unfactored. An estimate allows for crookedness; "
+    "a straight column and an upper bound do not. A fitted formula uses its author's strengths, not this "
+    "column's."
 )
 
 
@@ -33,7 +37,7 @@ def capacity_tables(result: Result) -> list[TableData]:
 
 
 def capacity_lines(result: Result) -> list[str]:
-    """The governing method and what goes with it, one sentence each."""
+    """The lowest unfactored capacity and what goes with it, one sentence each."""
     capacity, system = result.capacity, _system(result)
     if capacity is None:
         return []
@@ -48,10 +52,6 @@ def capacity_lines(result: Result) -> list[str]:
         )
     elif capacity.ultimate_load is not None and governing and governing.method != "nonlinear":
         lines.append(f"Failure load by the nonlinear analysis: {_outcome(capacity, 'nonlinear', system)}.")
-    if "en1995" in capacity.methods and capacity.methods["en1995"].status == OK:
-        design = capacity.methods["en1995"].values
-        factors = f"k_mod {design['k_mod']:g}, loads times {design['load_factor']:g}"
-        lines.append(f"Design check to EN 1995-1-1 ({factors}): {_outcome(capacity, 'en1995', system)}.")
     moments = {"superposed": capacity.moment.superposed, "fibre section": capacity.moment.fibre}
     if known := [
         f"{shown('moment', each, system)} ({name})" for name, each in moments.items() if each is not None
@@ -81,9 +81,10 @@ def _governing(capacity: CapacityResult, system: str) -> str:
     if governing.utilisation is None and capacity.axial_force > 0:
         bound = f"{shown('load', governing.load or 0, system)} ({methods[governing.method].title})"
         return f"No method covers this column's bending{why}. Without it, the upper bound is {bound}."
-    line = f"Governing: {methods[governing.method].title}, {_outcome(capacity, governing.method, system)}."
+    lowest = f"{methods[governing.method].title}, {_outcome(capacity, governing.method, system)}"
+    line = f"Lowest unfactored capacity: {lowest}."
     if any(each.status == OK and each.basis == ESTIMATE for each in methods.values()):
-        return f"{line} It has no safety factor."
+        return line
     return f"{line} The real capacity may be far lower, as no method for a real column applies{why}."
 
 
@@ -97,7 +98,11 @@ def _outcome(capacity: CapacityResult, name: str, system: str) -> str:
     if method.load is not None and _is_compressed(capacity):
         parts.append(shown("load", method.load, system) + " in compression" * (not capacity.axial_force))
     if method.utilisation:
-        parts.append(f"utilisation {method.utilisation:.3g}" + ", EXCEEDED" * (method.utilisation > 1))
+        ratio = utilisation_text(method.utilisation)
+        parts.append(
+            f"{'unfactored ' * (method.basis in COMPARABLE)}utilisation {ratio}"
+            + ", EXCEEDED" * (method.utilisation > 1)
+        )
     return ", ".join(parts) + f" ({method.mode})" * bool(method.mode)
 
 
@@ -113,13 +118,14 @@ def _loads(methods: list[MethodResult], system: str) -> TableData:
             else f"{number(each.load / size)}"
             if each.status == OK
             else f"({number(each.load / size)})",
-            f"{each.utilisation:.3g}" if each.utilisation and each.status == OK else "",
+            utilisation_text(each.utilisation) if each.utilisation and each.status == OK else "",
         ]
         for each in sorted(
             methods,
             key=lambda each: (
                 each.status != OK,
                 each.status == LACKS_INPUT,
+                each.basis != DESIGN,
                 each.basis == CHECK,
                 each.load or 0,
             ),

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from columnfe.postprocess.capacity_tables import capacity_tables
 from columnfe.postprocess.kinds import AnyResult, is_deck, tables_module
-from columnfe.postprocess.table_data import TableData, assumptions
+from columnfe.postprocess.table_data import TableData, assumptions, unfactored_lines
+from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines
 
 
 def is_running() -> bool:
@@ -30,14 +31,20 @@ def progress_bar(total: int) -> Callable[[int], None]:
 
 def result_html(result: AnyResult) -> str:
     source = tables_module(result)
-    tables, lines = source.tables_of(result), source.verdict(result).splitlines()
-    if not is_deck(result):
-        tables, lines = tables + capacity_tables(result)[:1], lines + assumptions(result.inputs)
-    warnings = [f"Warning: {each}" for each in result.warnings]
-    return tables_html(result.title, tables, [source.description(result), *lines, *warnings])
+    tables, warnings = source.tables_of(result), [f"Warning: {each}" for each in result.warnings]
+    if is_deck(result):
+        return tables_html(
+            result.title,
+            tables,
+            [source.description(result), *source.verdict(result).splitlines(), *warnings],
+        )
+    answer, *grounds = verdict_lines(result)
+    unfactored = [f"{UNFACTORED}.", *unfactored_lines(result), *assumptions(result.inputs)]
+    lines = [*grounds, source.description(result), *unfactored, *warnings]
+    return tables_html(result.title, tables + capacity_tables(result)[:1], lines, answer)
 
 
-def tables_html(title: str, tables: Iterable[TableData], lines: Iterable[str]) -> str:
+def tables_html(title: str, tables: Iterable[TableData], lines: Iterable[str], answer: str = "") -> str:
     """HTML that takes the notebook's own style, and runs no script."""
     from columnfe.postprocess.report.markup import tag
     from columnfe.postprocess.report.page import html_table
@@ -45,6 +52,7 @@ def tables_html(title: str, tables: Iterable[TableData], lines: Iterable[str]) -
     return tag(
         "div",
         tag("h3", title) if title else None,
+        tag("p", tag("b", answer)) if answer else None,
         (tag("p", line) for line in lines),
         map(html_table, tables),
         class_="tex2jax_ignore mathjax_ignore",  # or text between two dollar signs becomes mathematics

@@ -12,9 +12,18 @@ from columnfe.postprocess.quantities import flatten
 from columnfe.postprocess.result import Result
 
 OK = "ok"
+UNVERIFIED = "capacity.verdict.not_verified"
 Row = dict[str, Any]
 _PATH = re.compile(r"[^\W\d]\w*(\.[^.,;|\t\s][^.,;|\t]*)+")
-_WORDS_KEPT = (".status", ".method", "governing.basis", ".failure", ".failure_part", "nonlinear.reason")
+_WORDS_KEPT = (
+    ".status",
+    ".method",
+    "governing.basis",
+    ".failure",
+    ".failure_part",
+    "nonlinear.reason",
+    "verdict.check",
+)
 _CURVE = re.compile(r"capacity(\.nonlinear)?\.(charts|column_curve|interaction)\.")
 
 
@@ -30,6 +39,8 @@ def result_row(result: Result) -> Row:
         is_prose = isinstance(value, str) and not path.endswith(_WORDS_KEPT)
         if not is_prose and not _CURVE.search(path):
             row[path] = value
+    if result.capacity and result.capacity.verdict:
+        row[UNVERIFIED] = "; ".join(result.capacity.verdict.not_verified)
     row |= flatten({key: values[key] for key in ("dofs", "solver", "mesh")})
     return row | {"warnings": " ".join(result.warnings)}
 

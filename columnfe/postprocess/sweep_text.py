@@ -1,10 +1,19 @@
-"""A sweep's first rows in the terminal."""
+"""A sweep in the terminal: its verdict, and as many rows as can be read."""
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 
 from columnfe.postprocess.report.values import input_text, is_number, result_cell, with_unit
 from columnfe.postprocess.sweep_table import SweepTable
-from columnfe.postprocess.table import plain_table
+from columnfe.postprocess.sweep_verdicts import (
+    fails,
+    has_verdicts,
+    sweep_status,
+    sweep_verdict_lines,
+    utilisation_cell,
+    verdict_cell,
+    worst_run,
+)
+from columnfe.postprocess.table import plain_table, verdict_text
 
 _SHOWN_ROWS = 40
 _CRITICAL = "buckling.critical_loads.0"
@@ -20,28 +29,45 @@ _SIDEWAYS = {"static.max_displacement.0": "ux", "static.max_displacement.1": "uy
 def sweep_summary(table: SweepTable) -> RenderableType:
     wanted = _RESULTS if _CRITICAL in table.columns else _RESULTS | _SIDEWAYS
     results = {path: name for path, name in wanted.items() if path in table.columns}
+    is_judged, shown = has_verdicts(table), _shown_runs(table)
     rows = [
         [
+            *[str(run + 1)] * is_judged,
             *("" if row[each] is None else input_text(each, row[each], unit=False) for each in table.inputs),
-            row["status"].partition(":")[0] + " !" * bool(row.get("warnings")),
+            (verdict_cell(row) if is_judged else row["status"].partition(":")[0])
+            + " !" * bool(row.get("warnings")),
+            *[utilisation_cell(row)] * is_judged,
             *(result_cell(row, path) for path in results),
         ]
-        for row in table.rows[:_SHOWN_ROWS]
+        for run, row in ((run, table.rows[run]) for run in shown)
     ]
     inputs = [
         with_unit(each, each) if any(is_number(row[each]) for row in table.rows) else each
         for each in table.inputs
     ]
-    headers = [*inputs, "status", *(with_unit(name, path) for path, name in results.items())]
+    words = ["run", *inputs, "verdict"] if is_judged else [*inputs, "status"]
+    headers = [
+        *words,
+        *["design\nutilisation"] * is_judged,
+        *(with_unit(name, path) for path, name in results.items()),
+    ]
     more, warned = len(table.rows) - _SHOWN_ROWS, sum(bool(row.get("warnings")) for row in table.rows)
     notes = {
-        f"and {more} more": more > 0,
+        f"and {more} more" + ". Failing runs are shown first of all." * any(map(fails, table.rows)): more > 0,
+        "Critical and ultimate loads are unfactored.": is_judged and _CRITICAL in results,
         f"! marks the runs with warnings: {warned} of {len(table.rows)}. The report lists them.": warned,
         f"These columns only label the runs, and change nothing: {', '.join(table.labels)}.": table.labels,
     }
-    return plain_table(
+    listed = plain_table(
         [each.replace(".", ".\n").replace(", ", ",\n") for each in headers],
         rows,
         *(text for text, applies in notes.items() if applies),
-        left=len(inputs) + 1,
+        left=len(words),
     )
+    return Group(*verdict_text(sweep_status(table), sweep_verdict_lines(table)), listed)
+
+
+def _shown_runs(table: SweepTable) -> list[int]:
+    worst = worst_run(table)
+    by_interest = sorted(range(len(table.rows)), key=lambda run: (run != worst, not fails(table.rows[run])))
+    return sorted(by_interest[:_SHOWN_ROWS])

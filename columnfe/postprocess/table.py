@@ -1,5 +1,6 @@
 """A result's tables in the terminal."""
 
+from collections.abc import Iterable
 from io import StringIO
 
 from rich import box
@@ -7,9 +8,19 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from columnfe.postprocess.capacity_result import FAIL, NOT_VERIFIED, PASS
+from columnfe.postprocess.capacity_tables import capacity_lines, capacity_tables
 from columnfe.postprocess.formatting import printable
 from columnfe.postprocess.result import Result
-from columnfe.postprocess.table_data import assumptions, description, tables_of, verdict
+from columnfe.postprocess.table_data import TableData, assumptions, description, tables_of, unfactored_lines
+from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
+
+_STYLES = {PASS: "bold green", FAIL: "bold red", NOT_VERIFIED: "bold yellow"}
+
+
+def capacity_text(result: Result) -> RenderableType:
+    """What the `capacity` command prints."""
+    return with_verdict(result, capacity_tables(result), capacity_lines(result))
 
 
 def result_text(result: Result) -> str:
@@ -23,14 +34,28 @@ def as_text(content: RenderableType) -> str:
 
 
 def result_tables(result: Result) -> RenderableType:
+    return with_verdict(result, tables_of(result), unfactored_lines(result))
+
+
+def verdict_text(status: str, lines: list[str]) -> list[Text]:
+    return [Text(printable(line), style="" if index else _STYLES[status]) for index, line in enumerate(lines)]
+
+
+def with_verdict(result: Result, tables: Iterable[TableData], unfactored: list[str]) -> RenderableType:
+    """The verdict comes first. It closes the text too, since a terminal leaves only the end in view."""
+    verdict = verdict_text(verdict_of(result).status, verdict_lines(result))
     pieces: list[RenderableType] = [
+        *verdict,
+        Text(),
         *([Text(printable(result.title), style="bold")] if result.title else []),
         Text(description(result)),
-        *(plain_table(each.headers, each.rows, *each.notes, left=each.left) for each in tables_of(result)),
+        *(plain_table(each.headers, each.rows, *each.notes, left=each.left) for each in tables),
         Text(),
-        Text(printable(verdict(result)), style="bold"),
-        *(Text(printable(line)) for line in assumptions(result.inputs)),
-        *(Text(f"Warning: {warning}", style="yellow") for warning in result.warnings),
+        Text(f"{UNFACTORED}.", style="bold"),
+        *(Text(printable(line)) for line in (*unfactored, *assumptions(result.inputs))),
+        *(Text(printable(f"Warning: {warning}"), style="yellow") for warning in result.warnings),
+        Text(),
+        verdict[0],
     ]
     return Group(*pieces)
 

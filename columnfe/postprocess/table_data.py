@@ -69,7 +69,14 @@ def _parts(result: Result) -> TableData:
         ]
         for name, part in parts.items()
     ]
-    headers = ["Part", "material", "load\nshare", "von Mises, MPa\nmid-height", "peak", "utilisation"]
+    headers = [
+        "Part",
+        "material",
+        "load\nshare",
+        "von Mises, MPa\nmid-height",
+        "peak",
+        "unfactored\nutilisation",
+    ]
     singular = any(part.peak_is_mesh_dependent for part in parts.values())
     notes = [
         "* Near an end, and mesh-dependent. The utilisation covers the ends by plane sections."
@@ -152,12 +159,15 @@ def _buckling(result: Result) -> TableData:
     return TableData(headers, rows, [note] if buckling.held or not buckling.critical_loads else [])
 
 
-def verdict(result: Result) -> str:
+def unfactored_lines(result: Result) -> list[str]:
     from columnfe.postprocess.capacity_tables import capacity_lines
 
     is_proportional = result.buckling.multiplied in (("axial",), ("shortening",)) and not result.buckling.held
     is_linear = is_proportional and not result.inputs["analysis"]["second_order"]
-    return "\n".join([_first_limit(result) if is_linear else _at_this_load(result), *capacity_lines(result)])
+    return [
+        *(_first_limit(result) if is_linear else _at_this_load(result)).splitlines(),
+        *capacity_lines(result),
+    ]
 
 
 def _at_this_load(result: Result) -> str:
@@ -171,13 +181,15 @@ def _at_this_load(result: Result) -> str:
 
 def _first_limit(result: Result) -> str:
     limit, loads = result.first_limit, result.buckling.critical_loads
+    if limit.kind == "buckling" and limit.load:  # which may be a mode that the table lacks
+        loads = (limit.load,)
     buckling = f"buckling at {number(loads[0] / 1e3)} kN" if loads else ""
     crushing = ""
     if limit.crushing_load is not None:
         crushing = f"the {limit.crushing_part} reaches its strength at {number(limit.crushing_load / 1e3)} kN"
     if limit.kind is None:
         lacking = [name for name, part in result.static.parts.items() if part.utilisation is None]
-        reason = f"no strength for the {' or the '.join(lacking)}" if lacking else "no modes were asked for"
+        reason = f"no strength for the {' or the '.join(lacking)}" if lacking else "no buckling load is known"
         known = "; ".join(filter(None, (buckling, crushing)))
         return (
             f"Cannot tell whether crushing or buckling comes first: {reason}."

@@ -3,8 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from columnfe.analysis.capacities.blind_spots import needs_solid_modes
+from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.analysis.run import analyse
+from columnfe.analysis.solid_modes import solid_modes_of
 from columnfe.errors import ColumnfeError, InputError, suggest
 from columnfe.models.case import Case
 from columnfe.postprocess.capacity_result import CHECK, DESIGN, OK, CapacityResult
@@ -76,7 +79,8 @@ def parity_chart(checks: Sequence[Check], what: str) -> Chart:
 
 def _capacity(case: Case) -> CapacityResult:
     with managed_threads(1):
-        return capacity_of(case, nonlinear=case.capacity.nonlinear is not False)
+        solid = solid_modes_of(case) if needs_solid_modes(Member(case)) else None
+        return capacity_of(case, solid, nonlinear=case.capacity.nonlinear is not False)
 
 
 def _predictions(capacity: CapacityResult, column: str, chosen: Sequence[str]) -> dict[str, float]:

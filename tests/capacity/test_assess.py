@@ -36,7 +36,7 @@ def test_the_command_names_sources_and_writes_the_curves(columnfe, tmp_path):
 
 def test_run_shows_the_governing_method(columnfe):
     finished = columnfe("run", CASES / "eurocode.toml", "--no-figures")
-    assert "Governing: EN 1995, no factors" in finished.out
+    assert "Lowest unfactored capacity: EN 1995, no factors" in finished.out
     assert "utilisation 0.757" in finished.out
 
 

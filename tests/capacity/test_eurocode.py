@@ -2,6 +2,7 @@
 
 from math import pi, sqrt
 
+import pytest
 from pytest import approx
 
 from columnfe.analysis.capacities.survey import capacity_of
@@ -74,12 +75,13 @@ def test_service_class_and_load_factor():
     assert found.utilisation == approx(design().utilisation * 1.4 * 0.8 / 0.65)
 
 
-def test_each_part_of_a_composite_column_is_checked_by_itself():
-    axial = 9180 * 30000 + 70000 * 4800
-    critical = pi**2 * (0.67 * 9180 * 25e6 + 70000 * 25 * (116**3 - 100**3)) / 3500**2
-    parts = ((29.58 * axial / 9180, 0.6 / 1.3), (100 * axial / 70000, 1 / 1.1))
+@pytest.mark.parametrize(("psi_2", "timber"), [(0, 9180), (1, 9180 / (1 + 0.6))])
+def test_each_part_of_a_composite_column_is_checked_by_itself(psi_2, timber):
+    axial = timber * 30000 + 70000 * 4800
+    critical = pi**2 * (0.67 * timber * 25e6 + 70000 * 25 * (116**3 - 100**3)) / 3500**2
+    parts = ((29.58 * axial / timber, 0.6 / 1.3), (100 * axial / 70000, 1 / 1.1))
     expected = min(factor * force * k_c(sqrt(force / critical)) for force, factor in parts)
-    assert design("laminated").load == approx(expected)
+    assert design("laminated", capacity__psi_2=psi_2).load == approx(expected)
 
 
 def test_what_the_code_does_not_cover_has_no_load():

@@ -2,8 +2,9 @@
 
 import pytest
 
-import columnfe as cf
+from columnfe.analysis.run import analyse_case
 from columnfe.solvers import buckling
+from columnfe.solvers.team import Team
 
 SQUARE = {"section__depth": 100, "section__faces": ["x-", "x+", "y-", "y+"], "analysis__modes": 5}
 
@@ -28,7 +29,7 @@ def test_both_searches_find_the_same_modes(laminated, monkeypatch, changes, by_f
     found, original = [], buckling._beam_modes
     monkeypatch.setattr(buckling, "_beam_modes", lambda *given: found.append(original(*given)) or found[-1])
     case = laminated(mesh__size=75, mesh__layers=12, **changes)
-    layered, direct = (cf.analyse(case, solver=solver).buckling for solver in ("layered", "direct"))
+    layered, direct = (analyse_case(case, each, Team(), survey=None).buckling for each in ("layered", "direct"))
     assert [each is not None for each in found] == [by_family, False]
     assert layered.factors == pytest.approx(direct.factors, rel=1e-7)
     assert layered.kinds == direct.kinds

@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 
-from columnfe.analysis.capacities.survey import capacity_of
-from columnfe.analysis.run import analyse
+from columnfe.analysis.capacities.member import Member
+from columnfe.analysis.capacities.survey import capacity_of, methods_for
+from columnfe.analysis.run import analyse_case
+from columnfe.analysis.solid_modes import SolidModes
 from columnfe.errors import InputError
+from columnfe.models.base import choose
 from columnfe.models.capacity_settings import CapacitySettings
 from columnfe.models.case import Case, MeshSettings
 from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
-from columnfe.postprocess.result import Result
-from columnfe.threads import managed_threads
+from columnfe.postprocess.capacity_result import CapacityResult
+from columnfe.postprocess.result import Result, StaticResult
+from columnfe.solvers.protocol import SOLVERS
+from columnfe.solvers.team import Team
 
 _NOMINAL_FORCE = 1000.0
 
@@ -41,21 +46,25 @@ def assess(
     if not (case.load.axial or case.load.shortening or case.load.others()):
         linear = linear.replace(load=case.load.replace(axial=_NOMINAL_FORCE))
         notes.append(f"There is no load, so the finite element values are for {_NOMINAL_FORCE / 1e3:g} kN.")
-    result = analyse(linear, solver=solver)
-    with managed_threads(1):
-        capacity = capacity_of(
-            case, result.buckling, nonlinear=case.capacity.nonlinear is not False, charts=curves
-        )
-    warnings = tuple(dict.fromkeys((*notes, *result.warnings, *capacity.warnings)))
-    return replace(result, capacity=capacity, warnings=warnings, inputs=case_tables(case))
+
+    def survey(_linear: Case, solid: SolidModes, static: StaticResult) -> CapacityResult:
+        nonlinear = case.capacity.nonlinear is not False
+        return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
+
+    result = analyse_case(linear, choose(solver, SOLVERS, "solver", "solver"), Team(), survey=survey)
+    return replace(
+        result, warnings=tuple(dict.fromkeys((*notes, *result.warnings))), inputs=case_tables(case)
+    )
 
 
 def with_curves(result: Result, case: object) -> Result:
     """A run's result with the closed forms' curves, which only its report needs. A deck has none."""
     if not isinstance(case, Case) or result.capacity is None:
         return result
-    charts = capacity_of(case, result.buckling, nonlinear=False, charts=True).charts
-    traced = result.capacity.nonlinear
-    return replace(
-        result, capacity=replace(result.capacity, charts=(*charts, *(traced.charts if traced else ())))
-    )
+    from columnfe.analysis.capacities.charts import capacity_charts
+
+    member, capacity = Member(case), result.capacity
+    methods = {name: each for name, each in capacity.methods.items() if name != "nonlinear"}
+    charts = capacity_charts(member, list(methods_for(member)), methods, None)
+    traced = capacity.nonlinear.charts if capacity.nonlinear else ()
+    return replace(result, capacity=replace(capacity, charts=(*charts, *traced)))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _POINTS = 41
 _LEAST_SLENDERNESS = 200  # that the axis reaches
+_NEARLY = 0.95
 _HEADROOM = 1.2  # over the strongest stub, beyond which the elastic curves are cut off
 _ELASTIC = ("euler", "engesser", "gamma")
 # In radii of gyration: from a centric force to all but pure bending.
@@ -28,8 +29,16 @@ def capacity_charts(
     traced: "NonlinearResult | None",
 ) -> tuple[Chart, ...]:
     by_name = {method.name: method for method in methods if method.name in results}
+    by_name = {name: method for name, method in by_name.items() if not _needs_solid_model(results[name])}
     charts = (_column_curves(member, by_name, results, traced), _interaction(member, by_name, traced))
     return (*filter(None, charts), *(traced.charts if traced else ()))
+
+
+def _needs_solid_model(result: MethodResult) -> bool:
+    """The curves have the clause alone, since the solid model is solved for one length and one load."""
+    values = result.values
+    is_lowered = values.get("critical_load", 1) < _NEARLY * values.get("flexural_critical_load", 0)
+    return is_lowered or "buckling_under_bending_utilisation" in values
 
 
 def _series(name: str, points: Iterable[tuple[float, float | None]], joined: bool = True) -> list[Series]:
@@ -66,8 +75,11 @@ def _column_curves(
         series += _series(methods[name].title, (each for each in points if (each[1] or 0) <= ceiling))
     if (mode := results.get("finite_element")) and (mode.load or 0) <= ceiling:
         series += _series("Finite element buckling", [(own, mode.load)], joined=False)
+    for each in filter(_needs_solid_model, results.values()):
+        series += _series(each.title, [(own, each.load)], joined=False)
     series += _series("This column's load", [(own, member.axial or None)], joined=False)
     note = "Only the length varies. Each formula is drawn over its own range."
+    note += " The curves leave out twist and local buckling." * (not member.section.is_plain)
     note += " The formulas keep this column's moments." * member.actions.bend
     return Chart(
         "Column curves", "slenderness, effective length / r", "", "axial force", "N", tuple(series), note

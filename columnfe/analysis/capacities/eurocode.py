@@ -1,108 +1,213 @@
 """EN 1995-1-1 as a capacity: once with the code's factors, and once with none."""
 
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.capacities.eurocode_checks import Factors, PieceChecks
+from columnfe.analysis.capacities.design_states import Factors, State, factors_of, states_of
+from columnfe.analysis.capacities.eurocode_checks import BETWEEN_FASTENERS, UNDER_BENDING, PieceChecks
+from columnfe.analysis.capacities.eurocode_shear import ShearChecks
 from columnfe.analysis.capacities.member import Member, by_axis
 from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.capacities.roots import limiting_force
 from columnfe.arrays import Floats
-from columnfe.capacity import en1995, furlong, gamma
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.postprocess.capacity_result import DESIGN, DOES_NOT_APPLY, ESTIMATE, OUT_OF_RANGE
 
 FIRST_YIELD = "at first yield"
-_FIFTH_PERCENTILE = 0.67  # of a softwood's mean modulus (EN 384; Mangut 2018, 2.1.4.2)
+_UNSEEN = {"twist": "torsional buckling", "local": "local buckling"}
+_HIGH_SHEAR = 0.5  # beyond which it lowers a metal's strength along the column (EN 1993-1-1, 6.2.8)
+
+
+class _Ratios(NamedTuple):
+    check: str
+    state: State
+    normal: PieceChecks
+    values: Floats  # (forces, pieces)
+
+
+class _Checks:
+    """Every check in every state, of the whole section or of what is left `without` some parts."""
+
+    def __init__(self, member: Member, factors: Factors, without: Collection[str] = ()) -> None:
+        self._places: list[tuple[State, PieceChecks, ShearChecks, bool]] = []
+        for state in states_of(member, factors, without):
+            normal = PieceChecks(state)
+            bowing = normal.column_k_c if member.axial >= 0 else None
+            self._places.append((state, normal, ShearChecks(state, bowing), False))
+            if not state.member.bears.all():
+                top = state.under_top_plate()
+                self._places.append((top, PieceChecks(top, at_plate=True), ShearChecks(top, None), True))
+
+    def ratios(self, forces: Floats) -> list[_Ratios]:
+        return [
+            _Ratios("bearing" if at_plate else check, state, normal, values)
+            for state, normal, shear, at_plate in self._places
+            for check, values in (normal.ratios(forces) | shear.ratios(forces)).items()
+        ]
+
+    def resistance(self) -> float:
+        at_unit_force = self.ratios(np.ones(1))
+        if not any(state.member.actions.bend for state, *_ in self._places):
+            return float(1 / max(each.values.max() for each in at_unit_force))
+        crushing = 1 / at_unit_force[0].values.max()
+        return limiting_force(
+            lambda forces: np.max([each.values.max(axis=1) for each in self.ratios(forces)], axis=0), crushing
+        )
+
+    def refuse_cracks(self, force: float) -> None:
+        for _, normal, _, _ in self._places:
+            if part := normal.cracked_part(force):
+                raise Declined(
+                    OUT_OF_RANGE, f"the {part} cracks in tension (its f_t counts as 0 unless it is given)"
+                )
+
+    def buckling_plates(self) -> list[str]:
+        """The metal parts that buckle between their fasteners before they yield."""
+        state, normal, *_ = self._places[0]
+        section = state.member.section
+        loose = section.are(METAL) & (normal.k_fastened < 1)
+        return list(dict.fromkeys(section.pieces.parts[piece] for piece in np.flatnonzero(loose)))
+
+    def not_verified(self) -> Iterator[str]:
+        for _, _, shear, _ in self._places:
+            yield from shear.not_verified
 
 
 def _check(member: Member, design: bool) -> Outcome:
-    section = member.section
-    if TIMBER not in section.families.values():
+    if TIMBER not in member.section.families.values():
         raise Declined(DOES_NOT_APPLY, "the section has no timber")
+    if not member.case.column.section.is_prismatic:
+        raise Declined(OUT_OF_RANGE, "the section varies along the column")
     if not member.bears.all():
         member.require_bonded()
-    factors, notes = _factors(member, design)
-    checks = PieceChecks(member, factors)
+    factors, notes = factors_of(member, design)
+    checks = _Checks(member, factors)
+    outcomes = [_outcome(member, factors, checks, notes)]
+    # A plate that has buckled takes no more load, but the column stands if the rest can carry it all.
+    if (plates := checks.buckling_plates()) and set(member.case.bearing_parts()) - set(plates):
+        note = (
+            f"The {' and the '.join(plates)} can buckle between fasteners, so the rest carries all the load."
+        )
+        with suppress(Declined):
+            outcomes.append(_outcome(member, factors, _Checks(member, factors, plates), [*notes, note]))
+    best = min(outcomes, key=lambda each: (each.utilisation, -(each.load or 0)))
+    return best._replace(load=max(each.load for each in outcomes)) if best.load is not None else best
+
+
+def _outcome(member: Member, factors: Factors, checks: _Checks, notes: list[str]) -> Outcome:
     force = factors.load * member.axial
-    load = None if force < 0 else _resistance(member, checks)
-    for each in (force, load or force):
-        if part := checks.cracked_part(each):
-            raise Declined(
-                OUT_OF_RANGE, f"the {part} cracks in tension (its f_t counts as 0 unless it is given)"
-            )
-
+    load = None if force < 0 else checks.resistance()
+    for tried in (force, load or force):
+        checks.refuse_cracks(tried)
     at_load = checks.ratios(np.array([force]))
-    at_limit = checks.ratios(np.array([load])) if load and not member.is_beam else at_load
-    check = max(at_limit, key=lambda name: round(float(at_limit[name].max()), 9))
-    piece = int(at_limit[check].argmax())
-    values = {
-        **by_axis("relative_slenderness", checks.slenderness[:, piece]),
-        **by_axis("k_c", checks.k_c[:, piece]),
-        "k_crit": checks.k_crit[piece] if member.actions.bend else None,
-        "compressive_strength": checks.strengths[piece] * factors.strength[piece],
-        **({"k_mod": member.settings.modification_factor(), "load_factor": factors.load} if design else {}),
-        **{
-            "_".join([*name.replace("-", " ").split(), "utilisation"]): ratios.max()
-            for name, ratios in at_load.items()
-        },
-    }
-    part = section.pieces.parts[piece]
-    mode = check + f", in the {part}" * (len(section.materials) > 1)
-    if section.families[part] == METAL:
-        mode = f"{check}, {FIRST_YIELD} of the {part}"
-        notes.append(f"The check is elastic, and ends where the {part} yields. A stocky column carries more.")
-    return Outcome(load, values, mode, _highest(at_load)[0], notes)
+    worst = _worst(at_load)
+    limit = _worst(checks.ratios(np.array([load]))) if load and not member.is_beam else worst
 
-
-def _highest(ratios: dict[str, Floats]) -> Floats:
-    return np.array(list(ratios.values())).max(axis=(0, 2))
-
-
-def _resistance(member: Member, checks: PieceChecks) -> float:
-    if not member.actions.bend:
-        return float(1 / _highest(checks.ratios(np.ones(1)))[0])
-    crushing = 1 / checks.ratios(np.ones(1))["compression"].max()
-    return limiting_force(lambda forces: _highest(checks.ratios(forces)), crushing)
-
-
-def _factors(member: Member, design: bool) -> tuple[Factors, list[str]]:
-    settings, section = member.settings, member.section
-    strength, stiffness, notes, kinds = {}, {}, [], set()
-    for part, material in section.materials.items():
-        if section.families[part] == METAL:
-            strength[part], stiffness[part] = 1 / settings.gamma_metal, 1.0
-        elif section.families[part] == CONCRETE:
-            strength[part], stiffness[part] = 1 / settings.gamma_concrete, furlong.CONCRETE_STIFFNESS_SHARE
-            notes.append(f"For buckling, the {part} counts with half its modulus, as it may crack.")
-        else:
-            kind = settings.timber or ("glulam" if material.source.startswith("EN 14080") else "solid")
-            kinds.add(kind)
-            partial_factor = settings.gamma_M or en1995.PARTIAL_FACTORS[kind]
-            strength[part] = en1995.design_strength(1.0, settings.modification_factor(), partial_factor)
-            fifth = material.E_05 / (material.E_L or material.E or 1) if material.E_05 else _FIFTH_PERCENTILE
-            stiffness[part] = fifth if design else 1.0
-            if design and not material.E_05:
-                notes.append(f"The {part} has no E_05, so {_FIFTH_PERCENTILE} of its modulus is assumed.")
-    kind = "solid" if "solid" in kinds else "glulam"  # the column is as crooked as its worst timber
-    if (member.case.column.bow or 0) > (limit := en1995.LARGEST_BOW[kind]) * (1 + 1e-9):
-        raise Declined(OUT_OF_RANGE, f"column.bow is above the code's limit of L/{1 / limit:.0f}")
-    factors = Factors(
-        strength=section.by_piece(strength if design else dict.fromkeys(strength, 1.0)),
-        stiffness=section.by_piece(stiffness),
-        straightness=en1995.STRAIGHTNESS[kind],
-        slip=gamma.ULTIMATE_SHARE if design else 1.0,
-        load=settings.load_factor if design else 1.0,
+    # The slenderness is that of the column, also where the slice under the plate sets the limit.
+    shown = (
+        limit if limit.check != "bearing" else _worst([each for each in at_load if each.check != "bearing"])
     )
-    return factors, notes
+    normal, piece = shown.normal, int(shown.values.argmax())
+    bends = shown.state.member.actions.bend
+    values = {
+        **by_axis("relative_slenderness", normal.slenderness[:, piece]),
+        **by_axis("k_c", normal.k_c[:, piece]),
+        "critical_load": normal.critical.loads.min(),
+        "flexural_critical_load": normal.critical.flexural.min(),
+        "k_crit": min(normal.k_crit[piece], normal.solid_k_crit[0][piece]) if bends else None,
+        "compressive_strength": normal.strengths[piece] * normal.design_factors[piece],
+    }
+    if factors.creeps:
+        values |= {"k_mod": member.settings.modification_factor(), "load_factor": factors.load}
+    if any(each.state.is_final for each in at_load):
+        values |= {"k_def": member.settings.deformation_factor(), "psi_2": member.settings.psi_2}
+    for each in at_load:
+        key = "_".join([*each.check.replace("-", " ").split(), "utilisation"])
+        values[key] = max(values.get(key) or 0.0, each.values.max())
+
+    part = _part(limit)
+    if FIRST_YIELD in _words(limit):
+        notes = [
+            *notes,
+            f"The check is elastic, and ends where the {part} yields. A stocky column carries more.",
+        ]
+    if (normal.critical.loads < normal.critical.flexural).any() or (bends and normal.solid_k_crit[1]):
+        notes = [*notes, "The slenderness is from the solid model's lowest mode: our extension of the code."]
+    unchecked = dict.fromkeys((*checks.not_verified(), *_left_out(member, at_load)))
+    return Outcome(
+        load,
+        values,
+        _words(limit),
+        worst.values.max(),
+        notes,
+        check=_words(worst),
+        not_verified=tuple(unchecked),
+    )
 
 
-_SOURCE = "EN 1995-1-1, 6.1 to 6.3, after Mangut 2018, 3.4, with each part checked by itself"
-_RANGE = "timber within the code's straightness; uncracked concrete. Shear, joints and creep are not checked"
+def _worst(ratios: list[_Ratios]) -> _Ratios:
+    return max(ratios, key=lambda each: round(float(each.values.max()), 9))
+
+
+def _part(ratios: _Ratios) -> str:
+    return ratios.state.member.section.pieces.parts[int(ratios.values.argmax())]
+
+
+def _words(ratios: _Ratios) -> str:
+    check, state, normal, _ = ratios
+    part, original = _part(ratios), state.original.section
+    if check.startswith("buckling about"):
+        check = _UNSEEN.get(normal.critical.unseen, check)
+    elif check == UNDER_BENDING and (mode := normal.solid_k_crit[1]):
+        check = "local buckling" if mode.kind == "local" else "lateral-torsional buckling"
+    if check == "bond":
+        where = f" of the {part}"
+    elif original.families[part] == METAL and check not in (BETWEEN_FASTENERS, *_UNSEEN.values()):
+        where = f", {FIRST_YIELD} of the {part}"
+    else:
+        where = f", in the {part}" * (len(original.materials) > 1 and not _is_merged(state))
+    return check + where + ", after creep" * state.is_final
+
+
+def _is_merged(state: State) -> bool:
+    return len(state.member.section.materials) == 1 and all(state.moduli.values())
+
+
+def _left_out(member: Member, at_load: list[_Ratios]) -> Iterator[str]:
+    """The ways of failing that apply to this column, and that no check here sees."""
+    case, section = member.case, at_load[0].state.member.section
+    if member.solid is None and (not section.is_plain or case.column.braces):
+        yield "twist and local buckling, which need the solid model"
+    if member.settings.concrete_creep is None and member.settings.psi_2:
+        for part in (part for part, kind in section.families.items() if kind == CONCRETE):
+            yield f"creep of the {part}, which needs capacity.concrete_creep"
+    is_free = len(member.section.materials) == 1 and case.load.shortening is None
+    is_free &= all(each.pith is None for each in section.materials.values())
+    for key in ("temperature", "moisture"):
+        if key in case.load.others() and not is_free:
+            yield f"the stresses from load.{key}"
+    for check, state, _, values in at_load:
+        if check == "shear" and (values * state.member.section.are(METAL)).max() > _HIGH_SHEAR:
+            yield "high shear together with bending in the metal"
+
+
+_SOURCE = "EN 1995-1-1, 6.1 to 6.3, 9.1.1 and Annexes B and C, with each part checked by itself"
+_RANGE = (
+    "one section all along; timber within the code's straightness; uncracked concrete. Supports, the details "
+    "where loads enter, fire and deflection limits are outside it"
+)
 METHODS = (
     Method(
-        "en1995_unfactored", "EN 1995, no factors", _SOURCE, _RANGE, ESTIMATE, partial(_check, design=False)
+        "en1995_unfactored",
+        "EN 1995, no factors",
+        _SOURCE,
+        f"first loading; {_RANGE}",
+        ESTIMATE,
+        partial(_check, design=False),
     ),
     Method(
         "en1995",

@@ -1,79 +1,74 @@
-"""The checks of EN 1995-1-1, carried over to each piece of a composite section.
+"""The checks of EN 1995-1-1 on the stress along the column, carried over to each piece of a section.
 
 A piece's stress comes from the transformed section. Its relative slenderness is that of the whole column,
 measured against the force at which this piece would crush. One timber rectangle gives the code's own values.
 """
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
+from columnfe.analysis.capacities.critical_loads import bending_mode, critical_loads
+from columnfe.analysis.capacities.design_states import State
+from columnfe.analysis.capacities.loose_plates import critical_strains
 from columnfe.analysis.capacities.method import Declined
+from columnfe.analysis.solid_modes import Mode
 from columnfe.arrays import Floats, Mask
-from columnfe.capacity import en1995
+from columnfe.capacity import en1995, fastened
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.postprocess.capacity_result import OUT_OF_RANGE
 
+BETWEEN_FASTENERS, UNDER_BENDING = "buckling between fasteners", "buckling under bending"
 _SIGNS = np.array([1.0, -1.0])
 _LITTLE = 0.1  # of the axial stiffness
 _RECTANGLE_K_M = 0.7  # 6.1.6 (2)
 
 
-class Factors(NamedTuple):
-    """Arrays are by piece."""
-
-    strength: Floats  # k_mod / gamma_M
-    stiffness: Floats  # on the modulus, for buckling
-    straightness: float
-    slip: float  # on the slip modulus
-    load: float  # on the loads other than the axial force
-
-
 class PieceChecks:
-    def __init__(self, member: Member, factors: Factors) -> None:
-        self._member, self._factors = member, factors
+    def __init__(self, state: State, *, at_plate: bool = False) -> None:
+        """A slice `at_plate` stays plane, and cannot buckle."""
+        self._state, self._at_plate = state, at_plate
+        member = self._member = state.member
         section = self._section = member.section
-        self._joints = None if member.joints is None else factors.slip * member.joints
+        self._joints = None if at_plate else state.joints
         self._per_force = section.moduli / section.axial_stiffness
+        self.design_factors = section.by_piece(state.factors.strength)
         self.strengths = section.strengths("f_c")
-        self._stiffness = section.slipping(
-            section.moduli * factors.stiffness, self._joints, member.effective_lengths
-        )[0]
-        self.critical_loads = member.euler_loads(self._stiffness)
+        self.k_fastened = np.ones(len(self.strengths)) if at_plate else self._fastened_factors()
+        self.strengths = self.strengths * self.k_fastened
+        self.critical = critical_loads(state)
         # (directions, pieces)
         self.slenderness = en1995.relative_slenderness(
-            self.strengths, self.critical_loads[:, None] * self._per_force
+            self.strengths, self.critical.loads[:, None] * self._per_force
         )
-        self.k_c = en1995.buckling_factor(self.slenderness, factors.straightness)
+        self.k_c = en1995.buckling_factor(self.slenderness, state.factors.straightness)
+
+    @property
+    def column_k_c(self) -> Floats:
+        """(directions,): that of the piece that fails first as the column buckles."""
+        ratios = self._per_force / (self.strengths * self.design_factors * self.k_c)
+        return self.k_c[[0, 1], ratios.argmax(axis=1)]
 
     def ratios(self, forces: Floats) -> dict[str, Floats]:
         """Each check's (forces, pieces) utilisation, for design forces that are all of one sign."""
         member, section = self._member, self._section
         pulls = bool((forces < 0).any())
         strengths = self._tensile_strengths(self._must_hold_tension) if pulls else self.strengths
-        axial = abs(forces)[:, None] * self._per_force / (strengths * self._factors.strength)
+        axial = abs(forces)[:, None] * self._per_force / (strengths * self.design_factors)
         ratios: dict[str, Floats] = {"tension" if pulls else "compression": axial}
-        if not member.bears.all():
-            share = (section.moduli * section.pieces.areas) @ member.bears / section.axial_stiffness
-            ratios["bearing"] = axial * member.bears / share
-        k_m: Floats = np.zeros(axial.shape)
-        about_y = about_x = k_m
+        is_rectangle = section.pieces.is_one_rectangle_or_circle and section.pieces.are_rectangles[0]
+        k_m = _RECTANGLE_K_M if is_rectangle else 1.0
+        about_y = about_x = np.zeros(axial.shape)
         if member.actions.bend:
-            timber = section.are(TIMBER)
-            k_m = 1 - (1 - _RECTANGLE_K_M) * (timber & np.array(section.pieces.are_rectangles))
             about_y, about_x = bending = self._bending_ratios(forces)
             both = np.maximum(about_y, about_x), np.minimum(about_y, about_x), k_m
             linear = en1995.tension_interaction(axial, *both)
             squared = en1995.section_interaction(axial, *both)
-            ratios["bending"] = np.asarray(np.where(timber & (not pulls), squared, linear))
-            strong, weak_k_c = bending[self._strong], self.k_c[1 - self._strong]
-            ratios["lateral-torsional buckling"] = np.where(
-                forces[:, None] > 0,
-                en1995.lateral_torsional_interaction(axial, weak_k_c, strong, self.k_crit),
-                strong / self.k_crit,  # eq. 6.33
-            )
+            ratios["bending"] = np.asarray(np.where(section.are(TIMBER) & (not pulls), squared, linear))
+            if self._flanges:
+                ratios["flange stress"] = self._flange_ratios(forces)
+            if not self._at_plate:
+                ratios |= self._sideways_ratios(forces, axial, bending)
         if not pulls:
             buckles = (self.slenderness > en1995.STOCKY).any(axis=0)
             if member.actions.bend:
@@ -84,6 +79,10 @@ class PieceChecks:
             ratios["buckling about x"] = buckles * en1995.column_interaction(
                 axial, self.k_c[1], about_x, about_y, k_m
             )
+            if (is_loose := self.k_fastened < 1).any():
+                highest = np.max(list(ratios.values()), axis=0)
+                ratios = {name: each * ~is_loose for name, each in ratios.items()}
+                ratios[BETWEEN_FASTENERS] = highest * is_loose
         return ratios
 
     def cracked_part(self, force: float) -> str | None:
@@ -96,7 +95,7 @@ class PieceChecks:
         moments = self._moments(np.array([force]))[0].T[:, None, :, None]
         least = force * self._per_force + (moments * (centre + edges)).min(axis=1).sum(axis=1).min(axis=0)
         limits = section.by_piece({part: each.f_t or 0 for part, each in section.materials.items()})
-        cracked = np.flatnonzero(concrete & (-least > limits * self._factors.strength + 1e-9))
+        cracked = np.flatnonzero(concrete & (-least > limits * self.design_factors + 1e-9))
         return section.pieces.parts[cracked[0]] if cracked.size else None
 
     @cached_property
@@ -108,41 +107,116 @@ class PieceChecks:
         shear = section.by_piece(
             {part: (c[4, 4] * c[5, 5]) ** -0.5 for part, c in section.compliances.items()}
         )
-        torsion = (shear * self._factors.stiffness) @ section.pieces.torsion_constants
-        critical = en1995.critical_moment(self._stiffness[1 - self._strong], torsion, length)
+        torsion = (shear * section.by_piece(self._state.factors.stiffness)) @ section.pieces.torsion_constants
+        critical = en1995.critical_moment(self.critical.stiffness[1 - self._strong], torsion, length)
         per_moment = self._ratios_per_moment[:, self._strong].max(axis=0)
         reached = 1 / np.where(per_moment > 0, per_moment, np.inf)
         return en1995.lateral_buckling_factor(en1995.relative_slenderness(reached, critical))
 
+    @cached_property
+    def solid_k_crit(self) -> tuple[Floats, Mode | None]:
+        """From the mode of the solid model under the case's own moments, and that mode."""
+        original, ones = self._state.original, np.ones(len(self.strengths))
+        if self._member.solid is None or not original.actions.bend:
+            return ones, None
+        moments = self._member.moments(original.weight + (original.axial - original.weight or 1.0))
+        ratios = self._ratios_under(moments[None]).sum(axis=0)[0]
+        centre, edges = self._stresses_per_moment
+        stresses = (moments.T[:, None, :, None] * (centre + edges)).max(axis=1).sum(axis=1).max(axis=0)
+        strains: dict[str, float] = {}
+        for part, strain in zip(self._section.pieces.parts, stresses / self._section.moduli, strict=True):
+            strains[part] = max(strains.get(part, 0.0), strain)
+        if not ratios.any() or not (mode := bending_mode(self._state, ratios[ratios > 0].min(), strains)):
+            return ones, None
+        return en1995.lateral_buckling_factor(
+            (mode.value * np.where(ratios > 0, ratios, np.inf)) ** -0.5
+        ), mode
+
     @property
     def _strong(self) -> int:
-        return int(self._stiffness.argmax())
+        return int(self.critical.stiffness.argmax())
+
+    def _fastened_factors(self) -> Floats:
+        """What buckling between fasteners leaves of each piece's compressive strength."""
+        section, factors, strains = self._section, self._state.factors, critical_strains(self._member)
+        left = np.ones(len(strains))
+        for piece in np.flatnonzero(np.isfinite(strains)):
+            part = section.pieces.parts[piece]
+            critical = strains[piece] * section.moduli[piece] * factors.stiffness[part]
+            slenderness = en1995.relative_slenderness(self.strengths[piece], critical)
+            if section.families[part] == TIMBER:
+                left[piece] = en1995.buckling_factor(slenderness, factors.straightness).round(12)
+            else:
+                left[piece] = fastened.metal_buckling_factor(slenderness)
+        return left
+
+    def _sideways_ratios(self, forces: Floats, axial: Floats, bending: Floats) -> dict[str, Floats]:
+        strong, is_compressed = bending[self._strong], forces[:, None] > 0
+        combined = en1995.lateral_torsional_interaction(
+            axial, self.k_c[1 - self._strong], strong, self.k_crit
+        )
+        ratios = {
+            "lateral-torsional buckling": np.where(is_compressed, combined, strong / self.k_crit)
+        }  # eq. 6.33
+        k_crit, _ = self.solid_k_crit
+        if (k_crit < 1).any():
+            # Linear, since force and moment may drive one and the same mode, as they do a local one.
+            combined = is_compressed * axial / self.k_c.min(axis=0) + bending.sum(axis=0) / k_crit
+            ratios[UNDER_BENDING] = combined * (k_crit < 1)
+        return ratios
 
     def _magnifiers(self, axial: Floats) -> Floats:
         """(directions, forces, pieces). Timber's reserve past its elastic limit lets the code leave these
         out. A yielding sheet has none, so metal takes Ayrton and Perry's 1 / (1 - k_c N / N_cr)."""
         k_c, slenderness = self.k_c[:, None], self.slenderness[:, None]
-        share = np.minimum(axial, k_c) * self._factors.strength * slenderness**2  # N / N_cr, up to failure
+        share = np.minimum(axial, k_c) * self.design_factors * slenderness**2  # N / N_cr, up to failure
         return 1 / (1 - k_c * share * self._section.are(METAL))
 
     def _moments(self, forces: Floats) -> Floats:
-        return self._factors.load * self._member.moments(forces / self._factors.load)
+        return self._state.factors.load * self._member.moments(forces / self._state.factors.load)
 
     def _bending_ratios(self, forces: Floats) -> Floats:
-        """(directions, forces, pieces), from the largest moment of each sign anywhere along the column."""
-        peaks = np.maximum(_SIGNS[:, None, None, None] * self._moments(forces), 0).max(axis=-1)
-        ratios = (peaks[..., None] * self._ratios_per_moment[:, None]).max(axis=0) / self._factors.strength
-        return ratios.swapaxes(0, 1)
+        return self._ratios_under(self._moments(forces)) / self.design_factors
+
+    def _ratios_under(self, moments: Floats) -> Floats:
+        """(directions, n, pieces), from the largest moment of each sign anywhere along the column."""
+        peaks = np.maximum(_SIGNS[:, None, None, None] * moments, 0).max(axis=-1)
+        return (peaks[..., None] * self._ratios_per_moment[:, None]).max(axis=0).swapaxes(0, 1)
+
+    @cached_property
+    def _flanges(self) -> list[tuple[int, Floats]]:
+        checked = self._section.are(TIMBER) & self._must_hold_tension
+        return [(piece, offset) for piece, offset in self._section.pieces.flanges if checked[piece]]
+
+    def _flange_ratios(self, forces: Floats) -> Floats:
+        """A flange's mean stress is all but uniform, so it has f_c and f_t and not f_m (9.1.1)."""
+        section, moments = self._section, self._moments(forces)
+        centre, _ = self._stresses_per_moment
+        ratios = np.zeros((len(forces), len(self.strengths)))
+        for piece, offset in self._flanges:
+            per_moment = centre[:, piece] + section.moduli[piece] * self._bent[0] @ offset
+            bending, axial = per_moment @ moments, forces * self._per_force[piece]
+            pressed = np.maximum(axial, axial / self.k_c[:, piece].min()) + bending.max(axis=1)
+            ratio, pulled = pressed / self.strengths[piece], -(axial + bending.min(axis=1))
+            if (pulled > 0).any():
+                ratio = np.maximum(
+                    ratio, pulled / self._tensile_strengths(np.arange(len(ratios.T)) == piece)[piece]
+                )
+            ratios[:, piece] = np.maximum(ratios[:, piece], ratio / self.design_factors[piece])
+        return ratios
+
+    @cached_property
+    def _bent(self) -> tuple[Floats, Floats]:
+        """The (2, 2) curvatures under a unit moment in each plane, and the pieces' effective levers."""
+        section = self._section
+        stiffness, levers = section.slipping(section.moduli, self._joints, self._member.effective_lengths)
+        return np.linalg.inv(stiffness), levers * (abs(levers) > 1e-6 * section.pieces.fibres[1])
 
     @cached_property
     def _stresses_per_moment(self) -> tuple[Floats, Floats]:
         """Compression at each piece's centroid, and what its own bending adds at its two edges."""
-        section = self._section
-        stiffness, levers = section.slipping(section.moduli, self._joints, self._member.effective_lengths)
-        per_lever = section.moduli / stiffness[:, None]
-        return per_lever * levers * (
-            abs(levers) > 1e-6 * section.pieces.fibres[1]
-        ), per_lever * section.pieces.fibres
+        moduli, (curvatures, levers) = self._section.moduli, self._bent
+        return moduli * (curvatures @ levers), moduli * self._section.pieces.extremes(curvatures)
 
     @cached_property
     def _ratios_per_moment(self) -> Floats:
@@ -158,7 +232,9 @@ class PieceChecks:
         normal = np.where(signed > 0, signed / self.strengths, -signed / tensile)
         own = abs(edges).max(axis=0) / section.strengths("f_m", self._must_hold_tension)
         crushing = (_SIGNS[:, None, None, None] * (centre + edges)).max(axis=1).clip(0) / self.strengths
-        return np.where(concrete, crushing, normal + own) * occurs
+        # A loose plate buckles at its edge too, when it is bent in its own plane.
+        bent = np.maximum(normal + own, crushing * (self.k_fastened < 1) * section.are(METAL))
+        return np.where(concrete, crushing, bent) * occurs
 
     @cached_property
     def _must_hold_tension(self) -> Mask:

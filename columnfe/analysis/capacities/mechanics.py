@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from columnfe.analysis.capacities.loose_plates import critical_strains
 from columnfe.analysis.capacities.member import Member, by_axis, lowest
 from columnfe.analysis.capacities.method import Declined, Method, Outcome
+from columnfe.analysis.solid_modes import Mode, modes_of
 from columnfe.capacity.elastic_buckling import engesser_load
 from columnfe.models.families import declared_family
 from columnfe.postprocess.capacity_result import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
-from columnfe.postprocess.result import BucklingResult
 
 
 def _transformed_section(member: Member) -> Outcome:
@@ -58,7 +59,8 @@ def _gamma(member: Member) -> Outcome:
     section = member.section
     if member.joints is None:
         raise Declined(DOES_NOT_APPLY, "no interface slips")
-    stiffness, _ = section.slipping(section.moduli, member.joints, member.effective_lengths)
+    coupled, _ = section.slipping(section.moduli, member.joints, member.effective_lengths)
+    stiffness = coupled.diagonal()
     apart = section.pieces.second_moments @ section.moduli
     gain = section.bending_stiffness - apart
     matters = gain > 1e-9 * apart
@@ -67,12 +69,35 @@ def _gamma(member: Member) -> Outcome:
     notes = [
         "The end plates stop the slip, so the real column is stiffer."
     ] * member.case.column.ends.has_plates
-    return Outcome(*lowest(member.euler_loads(stiffness), values), notes=notes)
+    return Outcome(*lowest(member.coupled_euler_loads(coupled), values), notes=notes)
 
 
-def finite_element(buckling: BucklingResult) -> Method:
-    def first_mode(member: Member) -> Outcome:
-        return Outcome(buckling.critical_loads[0] + member.held_axial, mode=f"buckling: {buckling.kinds[0]}")
+def solid_mode(member: Member) -> Mode | None:
+    """The whole axial force at the solid model's first mode, or at a local one that its mesh misses."""
+    solid, load = member.solid, member.case.load
+    if solid is None:
+        return None
+    own = modes_of(solid.own)[:1] if solid.own.critical_loads else ()
+    modes = [Mode(each.value + member.held_axial, each.kind) for each in own]
+    if (load.axial or load.shortening or 0) > 0:
+        modes = modes or list(solid.centric()[:1])
+        modes += [Mode(solid.missed.load, "local")] if solid.missed else []
+    return min(modes, default=None)
+
+
+def lowest_critical_load(member: Member) -> float | None:
+    """The solid model holds a fastened plate all along, so it cannot show that one buckles between them."""
+    mode, strain = solid_mode(member), min(critical_strains(member))
+    is_fastened = member.axial > 0 and member.case.interface.kind == "slip" and strain < np.inf
+    loads = [float(strain * member.section.axial_stiffness)] * bool(is_fastened) + (
+        [mode.value] if mode else []
+    )
+    return min(loads, default=None)
+
+
+def finite_element(mode: Mode) -> Method:
+    def first_mode(_member: Member) -> Outcome:
+        return Outcome(mode.value, mode=f"buckling: {mode.kind}")
 
     source, scope = (
         "the solid model's first mode",

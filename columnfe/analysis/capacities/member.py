@@ -8,15 +8,20 @@ import numpy as np
 
 from columnfe.analysis.capacities.actions import Actions, beam_actions, effective_lengths, weight_per_length
 from columnfe.analysis.capacities.method import Declined
-from columnfe.analysis.capacities.section import AXES, section_properties
+from columnfe.analysis.capacities.section import AXES, SectionProperties, section_properties
+from columnfe.analysis.solid_modes import SolidModes
 from columnfe.arrays import Floats
 from columnfe.models.case import Case
 from columnfe.postprocess.capacity_result import OUT_OF_RANGE
 
+_SLICE = 1e-6  # of the length
+
 
 class Member:
-    def __init__(self, case: Case) -> None:
-        self.case, self.settings = case, case.capacity
+    def __init__(self, case: Case, solid: SolidModes | None = None) -> None:
+        self.case, self.settings, self.solid = case, case.capacity, solid
+        self._stretch = 1.0
+        self._offset: Floats | None = None
         column, load = case.column, case.load
         self.section = section = section_properties(column.section)
         self.effective_lengths = effective_lengths(column, section)
@@ -33,6 +38,7 @@ class Member:
         """The member with longer or shorter effective lengths, under the same moments."""
         other = copy(self)
         other.effective_lengths = factor * self.effective_lengths
+        other._stretch, other.solid = factor * self._stretch, None
         return other
 
     def offset(self, eccentricity: Floats) -> Self:
@@ -41,12 +47,66 @@ class Member:
         other.actions = Actions(
             none, none, (self.section.directions @ eccentricity)[:, None], none, np.zeros(1)
         )
-        other.axial, other.weight = 1.0, 0.0
+        other.axial, other.weight, other._offset, other.solid = 1.0, 0.0, eccentricity, None
         return other
+
+    def with_section(self, section: SectionProperties) -> Self:
+        """The member with an idealised section. The force stays where it is if the centroid moves."""
+        if section is self.section:
+            return self
+        other, shift = self._resectioned(section)
+        column, load = self.case.column, self.case.load
+        has_supports = column.braces or column.base_spring or column.top_spring
+        if not (shift.any() or has_supports) and np.allclose(section.directions, self.section.directions):
+            return other
+        other.effective_lengths = self._stretch * effective_lengths(column, section)
+        if self._offset is not None:
+            return other.offset(self._offset + shift)
+        lateral = load.lateral + weight_per_length(self.case, self.section)[:2]
+        moved = {
+            "eccentricity": tuple(load.eccentricity + shift),
+            "lateral": tuple(lateral),
+            "self_weight": None,
+        }
+        other.actions = beam_actions(
+            self.case.model_copy(update={"load": load.model_copy(update=moved)}), section
+        )
+        return other
+
+    def top_of(self, section: SectionProperties) -> Self:
+        """A slice of another section, too short to buckle, that passes on all that acts at the top."""
+        other, shift = self._resectioned(section)
+        turn = section.directions @ self.section.directions.T
+        held, shears, eccentric, sloping = (turn @ each[:, -1:] for each in self.actions[:4])
+        eccentric = eccentric + (section.directions @ shift)[:, None]
+        other.actions = Actions(held, shears, eccentric, sloping, self.actions.heights[-1:])
+        return other.stretched(_SLICE)
+
+    def _resectioned(self, section: SectionProperties) -> tuple[Self, Floats]:
+        other = copy(self)
+        other.section = section
+        other.bears = np.isin(section.pieces.parts, self.case.bearing_parts())
+        for derived in ("joints", "connections", "moment_direction"):
+            other.__dict__.pop(derived, None)
+        shift = self.section.transformed.centroid - section.transformed.centroid
+        return other, shift * (abs(shift) > 1e-9 * abs(section.pieces.fibres).max())
 
     def moments(self, axial: Floats | float) -> Floats:
         """(..., directions, stations) when the whole axial force has these values."""
         return self.actions.moments(axial - self.weight)
+
+    def shears(self, axial: Floats | float) -> Floats:
+        return self.actions.held_shears + np.multiply.outer(
+            axial - self.weight, self.actions.shears_per_force
+        )
+
+    def coupled_euler_loads(self, bending_stiffness: Floats) -> Floats:
+        """From a (2, 2) stiffness: the load of the mode nearer to each principal plane."""
+        waves = np.pi / self.effective_lengths
+        loads = bending_stiffness * np.outer(waves, waves)
+        if not loads[0, 1]:
+            return loads.diagonal()
+        return np.linalg.eigvalsh(loads)[:: 1 if loads[0, 0] <= loads[1, 1] else -1]
 
     def euler_loads(self, bending_stiffness: Floats) -> Floats:
         return np.pi**2 * bending_stiffness / self.effective_lengths**2
@@ -69,17 +129,31 @@ class Member:
 
     @cached_property
     def joints(self) -> Floats | None:
-        """(pieces, pieces): shear flow per slip, infinite where tied. None if nothing slips."""
-        interface, pieces = self.case.interface, self.section.pieces
-        if interface.kind != "slip":
+        """The `connections` of a slipping interface. None if nothing slips."""
+        if self.case.interface.kind != "slip" or self.connections is None:
             return None
+        return (
+            self.connections
+            if np.isfinite(self.connections[self.section.pieces.joint_widths > 0]).any()
+            else None
+        )
+
+    @cached_property
+    def connections(self) -> Floats | None:
+        """(pieces, pieces): the shear flow per slip that a design can count on. None if all act as one.
+
+        It is infinite where tied, and nothing in rough contact, which holds only while it is pressed.
+        """
+        interface, pieces = self.case.interface, self.section.pieces
         widths = pieces.joint_widths
         joints = np.where(widths > 0, np.inf, 0.0)
         for first, second in np.argwhere(widths > 0):
             names, width = (pieces.parts[first], pieces.parts[second]), widths[first, second]
             if names[0] != names[1] and interface.loosens(*names):
-                joints[first, second] = interface.stiffness_over(width) * width
-        return joints if np.isfinite(joints[widths > 0]).any() else None
+                joints[first, second] = (
+                    interface.stiffness_over(width) * width if interface.kind == "slip" else 0
+                )
+        return joints if np.isfinite(joints[widths > 0]).any() or not pieces.is_connected else None
 
     @cached_property
     def moment_direction(self) -> Floats:

@@ -24,6 +24,8 @@ class Outcome(NamedTuple):
     utilisation: Any = None  # by default, the axial force over the load
     notes: Sequence[str] = ()
     beyond_range: str = ""  # why the load, though it can be worked out, is not to be relied on
+    check: str = ""  # that gives the utilisation, where it need not be the `mode` that limits the load
+    not_verified: Sequence[str] = ()  # the ways of failing that apply, and that it could not check
 
 
 class Method(NamedTuple):
@@ -35,6 +37,9 @@ class Method(NamedTuple):
     calculate: Callable[["Member"], Outcome]
 
     def apply(self, member: "Member") -> MethodResult:
+        return self.worked(member)[0]
+
+    def worked(self, member: "Member") -> tuple[MethodResult, Outcome]:
         try:
             outcome = self.calculate(member)
             status, reason = OUT_OF_RANGE if outcome.beyond_range else OK, outcome.beyond_range
@@ -43,7 +48,7 @@ class Method(NamedTuple):
         load, utilisation = outcome.load, outcome.utilisation
         if utilisation is None and load and member.axial > 0:
             utilisation = member.axial / load
-        return MethodResult(
+        result = MethodResult(
             *self[1:5],
             status=status,
             reason=reason,
@@ -53,3 +58,4 @@ class Method(NamedTuple):
             values=Named((key, float(value)) for key, value in outcome.values.items() if value is not None),
             notes=tuple(outcome.notes),
         )
+        return result, outcome

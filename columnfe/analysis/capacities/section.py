@@ -1,5 +1,6 @@
 """What the methods need to know of a section. Arrays run over its two principal directions and its pieces."""
 
+from collections.abc import Mapping
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -8,17 +9,18 @@ from columnfe.analysis.capacities.method import Declined
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.gamma import effective_levers
 from columnfe.capacity.pieces import Pieces
+from columnfe.capacity.shear_flow import ShearFlow
 from columnfe.capacity.strengths import axial_strength
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.transformed import Outlined, TransformedSection
 from columnfe.models.families import METAL, family
-from columnfe.models.sections import Section
 from columnfe.postprocess.capacity_result import LACKS_INPUT
 
 AXES = "yx"  # a deflection along x bends the column about y
+_SOFTEST_IN_SHEAR = 30  # E over G. The strength classes have 13 to 22
 
 
 class SectionProperties:
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: Outlined) -> None:
         self.transformed = TransformedSection(section)
         self.directions = self.transformed.principal_directions()
         self.pieces = Pieces(self.transformed.outlines, self.transformed.centroid, self.directions)
@@ -29,7 +31,7 @@ class SectionProperties:
         self.axial_stiffness = self.transformed.axial_stiffness
         self.bending_stiffness = self.bending(self.moduli)
 
-    def by_piece(self, by_part: dict[str, float]) -> Floats:
+    def by_piece(self, by_part: Mapping[str, float]) -> Floats:
         return np.array([by_part[part] for part in self.pieces.parts])
 
     def are(self, kind: str) -> Mask:
@@ -59,16 +61,53 @@ class SectionProperties:
         return about_origin - (weights @ pieces.levers.T) ** 2 / np.where(total > 0, total, 1)
 
     def slipping(self, moduli: Floats, joints: Floats | None, lengths: Floats) -> tuple[Floats, Floats]:
-        """The effective EI, and each piece's effective lever, by the gamma method. No `joints` means tied."""
-        weights = moduli * self.pieces.areas
-        levers = self.pieces.levers
+        """The (2, 2) effective EI, and each piece's effective lever, by the gamma method.
+
+        No `joints` means tied. Slip turns the principal axes of an unsymmetric section, hence the cross term.
+        """
+        pieces = self.pieces
+        weights, levers = moduli * pieces.areas, pieces.levers
         if moduli is not self.moduli:
             levers = levers - (levers @ weights / weights.sum())[:, None]
         effective = levers
         if joints is not None:
             rows = zip(levers, lengths, strict=True)
             effective = np.array([effective_levers(weights, own, joints, length) for own, length in rows])
-        return self.pieces.second_moments @ moduli + (effective * levers) @ weights, effective
+        stiffness = effective * weights @ levers.T + np.diag(pieces.second_moments @ moduli)
+        cross = (stiffness[0, 1] + stiffness[1, 0]) / 2 + pieces.products @ moduli
+        stiffness[0, 1] = stiffness[1, 0] = cross * (abs(cross) > 1e-9 * stiffness.trace())
+        return stiffness, effective
+
+    def shear_flow(self, joints: Floats | None = None, lengths: Floats | None = None) -> ShearFlow:
+        """With `joints`, by the gamma method for these effective `lengths`."""
+        if joints is None or lengths is None:
+            return self._tied_shear_flow
+        widths = self.pieces.joint_widths
+        return self._shear_flow(
+            *self.slipping(self.moduli, joints, lengths), joints / np.where(widths > 0, widths, 1)
+        )
+
+    @cached_property
+    def _tied_shear_flow(self) -> ShearFlow:
+        return self._shear_flow(np.diag(self.bending_stiffness), self.pieces.levers, None)
+
+    def _shear_flow(self, stiffness: Floats, levers: Floats, joints: Floats | None) -> ShearFlow:
+        curvatures = np.linalg.inv(stiffness)
+        strains = np.empty((len(self.moduli), 3, 2))
+        strains[:, 0], strains[:, 1:] = (
+            (levers - self.pieces.levers).T @ curvatures,
+            self.directions.T @ curvatures,
+        )
+        compliances = np.array([self.compliances[part][np.ix_([5, 4], [5, 4])] for part in self.pieces.parts])
+        return ShearFlow(self.pieces, self.moduli[:, None, None] * strains, compliances, joints)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether the code's buckling rule was made for it: one solid rectangle or circle of timber."""
+        if not self.pieces.is_one_rectangle_or_circle:
+            return False
+        (compliance,) = self.compliances.values()
+        return bool(max(compliance[4, 4], compliance[5, 5]) <= _SOFTEST_IN_SHEAR * compliance[2, 2])
 
     @property
     def mass(self) -> float:
@@ -81,6 +120,6 @@ class SectionProperties:
         return np.array([self.transformed.shear_stiffness(direction) for direction in self.directions])
 
 
-@lru_cache(maxsize=8)
-def section_properties(section: Section) -> SectionProperties:
+@lru_cache(maxsize=32)
+def section_properties(section: Outlined) -> SectionProperties:
     return SectionProperties(section)

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from columnfe.analysis.capacities import eurocode, mechanics
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Method
+from columnfe.analysis.capacities.verdict import verdict_of
+from columnfe.analysis.solid_modes import SolidModes
 from columnfe.models.case import Case
 from columnfe.models.families import CONCRETE
 from columnfe.postprocess.capacity_result import (
@@ -18,21 +20,27 @@ from columnfe.postprocess.capacity_result import (
     MethodResult,
     MomentCapacity,
 )
-from columnfe.postprocess.result import BucklingResult, Named
+from columnfe.postprocess.result import Named, StaticResult
 
 if TYPE_CHECKING:
     from columnfe.postprocess.curves import Chart
 
 
 def capacity_of(
-    case: Case, buckling: BucklingResult | None = None, *, nonlinear: bool | None = None, charts: bool = False
+    case: Case,
+    solid: SolidModes | None = None,
+    static: StaticResult | None = None,
+    *,
+    nonlinear: bool | None = None,
+    charts: bool = False,
 ) -> CapacityResult:
-    """`buckling` is the solid model's. Unless told, `capacity.nonlinear` rules the fibre analysis."""
-    member = Member(case)
+    """`static` is the solid model's. Unless told, `capacity.nonlinear` rules the fibre analysis."""
+    member = Member(case, solid)
     candidates = list(methods_for(member))
-    methods = {method.name: method.apply(member) for method in candidates}
-    if buckling and buckling.critical_loads and member.axial >= member.held_axial:
-        methods["finite_element"] = mechanics.finite_element(buckling).apply(member)
+    worked = {method.name: method.worked(member) for method in candidates}
+    methods = {name: result for name, (result, _) in worked.items()}
+    if member.axial >= member.held_axial and (mode := mechanics.solid_mode(member)):
+        methods["finite_element"] = mechanics.finite_element(mode).apply(member)
     traced = None
     if case.capacity.nonlinear if nonlinear is None else nonlinear:
         from columnfe.analysis.capacities.fibre_method import FibreMethod
@@ -71,6 +79,7 @@ def capacity_of(
         nonlinear=traced,
         charts=drawn,
         warnings=tuple(warnings),
+        verdict=verdict_of(member, *worked["en1995"], applying, static),
     )
 
 

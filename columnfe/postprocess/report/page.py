@@ -58,6 +58,16 @@ def section(name: str, heading: str, *content: Content) -> Markup:
     return tag("section", tag("h2", heading), content, id=name)
 
 
+def verdict_box(status: str, lines: list[str]) -> Markup:
+    answer, *grounds = lines
+    return tag(
+        "div",
+        tag("b", answer),
+        (tag("p", each) for each in grounds),
+        class_=f"verdict {status.replace(' ', '-')}",
+    )
+
+
 def note(text: str) -> Markup:
     return tag("p", text, class_="note")
 

@@ -17,11 +17,13 @@ from columnfe.postprocess.report.page import (
     html_table,
     note,
     section,
+    verdict_box,
     warnings_section,
     write_page,
 )
 from columnfe.postprocess.report.surface import surface_data
 from columnfe.postprocess.result import Result
+from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
 
 _COMPARISON = (
     "A difference is by how much the finite element value exceeds the analytical one. The transformed "
@@ -50,9 +52,11 @@ def write_run_report(result: AnyResult, path: Path, pictures: dict[str, Path]) -
 
 
 def _verdict(result: AnyResult) -> Content:
-    assumed = [] if is_deck(result) else table_data.assumptions(result.inputs)
+    if is_deck(result):
+        return tag("p", tables_module(result).verdict(result), class_="verdict")
+    assumed = table_data.assumptions(result.inputs)
     return [
-        tag("p", tables_module(result).verdict(result), class_="verdict"),
+        verdict_box(verdict_of(result).status, verdict_lines(result)),
         [tag("p", each) for each in assumed],
     ]
 
@@ -73,6 +77,8 @@ def _column_sections(result: Result) -> Content:
         section(
             "results",
             "Results",
+            tag("p", tag("b", f"{UNFACTORED}.")),
+            (tag("p", line) for line in table_data.unfactored_lines(result)),
             note(_COMPARISON),
             map(html_table, table_data.tables_of(result)),
             note(_BUCKLING) if result.buckling.critical_loads else None,

@@ -9,12 +9,14 @@ from columnfe.postprocess.report.page import (
     html_table,
     note,
     section,
+    verdict_box,
     warnings_section,
     write_page,
 )
 from columnfe.postprocess.report.sweep_tables import failures_table, runs_table, varied_table
 from columnfe.postprocess.report.sweep_warnings import grouped_warnings, run_list
 from columnfe.postprocess.sweep_table import SweepTable
+from columnfe.postprocess.sweep_verdicts import has_verdicts, sweep_status, sweep_verdict_lines
 from columnfe.postprocess.table_data import assumptions
 
 _BOUND = "Critical and crushing loads are limits of a straight, elastic column, not design capacities."
@@ -38,7 +40,8 @@ def write_sweep_report(
         path,
         table.title or "Column sweep",
         f"Runs: {len(table.rows):,}, of which {len(table.rows) - failures:,} finished.",
-        tag("p", _BOUND, class_="verdict") if set(_BOUNDS) & set(table.columns) else None,
+        verdict_box(sweep_status(table), sweep_verdict_lines(table)) if has_verdicts(table) else None,
+        tag("p", _BOUND) if set(_BOUNDS) & set(table.columns) else None,
         (tag("p", line) for line in assumptions(table.base)),
         section("varied", "What was varied", html_table(varied_table(table))),
         section("failures", "Runs without a result", html_table(failures_table(table))) if failures else None,

@@ -6,11 +6,13 @@ from functools import partial
 from columnfe.postprocess.report.sweep_results import names_under
 from columnfe.postprocess.report.values import input_text, is_number, result_cell, with_unit
 from columnfe.postprocess.sweep_table import OK, Row, SweepTable
+from columnfe.postprocess.sweep_verdicts import check_cell, has_verdicts, utilisation_cell, verdict_cell
 from columnfe.postprocess.table_data import TableData
 
 _MOST_ROWS = 2000
 _MOST_VALUES = 24
 _NOTES = (
+    "Only the design utilisation and the design load have safety factors. "
     "Analytical values are those of the transformed section. Stresses are axial, at mid-height, and positive "
     "in tension. Euler's and Engesser's loads are about the axis of the lowest mode, if that is a bending "
     "mode. The crushing load is that at which the first part reaches a strength, and leaves out a part whose "
@@ -69,7 +71,14 @@ def _result_columns(table: SweepTable) -> list[tuple[str, Callable[[Row], str]]]
     def column(name: str, path: str) -> tuple[str, Callable[[Row], str]]:
         return with_unit(name, path), partial(result_cell, path=path)
 
-    columns = [
+    judged = [
+        ("verdict", verdict_cell),
+        ("design utilisation", utilisation_cell),
+        ("governing check", check_cell),
+    ]
+    columns: list[tuple[str, Callable[[Row], str]]] = [
+        *judged * has_verdicts(table),
+        column("design load", "capacity.design_load"),
         column("load", "static.axial_force"),
         column("shortening", "static.shortening"),
         column("analytical", "analytical.shortening.value"),
@@ -80,7 +89,7 @@ def _result_columns(table: SweepTable) -> list[tuple[str, Callable[[Row], str]]]
         columns += [
             column(f"{part} stress", f"static.parts.{part}.midspan_stress"),
             column("analytical", f"analytical.parts.{part}.midspan_stress.value"),
-            (f"{part} utilisation", partial(_utilisation, f"static.parts.{part}")),
+            (f"{part} utilisation, unfactored", partial(_utilisation, f"static.parts.{part}")),
         ]
     columns += [
         column("critical load", "buckling.critical_loads.0"),
@@ -89,7 +98,6 @@ def _result_columns(table: SweepTable) -> list[tuple[str, Callable[[Row], str]]]
         ("Engesser, kN", partial(_closed_form, "engesser")),
         column("crushing load", "first_limit.crushing_load"),
         ("comes first", lambda row: row.get("first_limit.kind", "")),
-        column("design load", "capacity.design_load"),
         column("ultimate load", "capacity.ultimate_load"),
         column("beta", "reliability.beta"),
     ]

@@ -15,7 +15,7 @@ def limit_state(name: Any, study: Study, solver: str) -> LimitState:
     if name in FORMULAS:
         from columnfe.studies.reliability.limit_states.formulas import Formula
 
-        return Formula(name, study)
+        return Formula(name, study, solver)
     if name == "ultimate":
         from columnfe.studies.reliability.limit_states.ultimate import Ultimate
 

@@ -1,9 +1,11 @@
 """The three limit states of Mangut (2018, 3.4), with each part checked against its own strength."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from columnfe.analysis.capacities.blind_spots import needs_solid_modes
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.section import AXES
 from columnfe.arrays import Floats
@@ -24,6 +26,9 @@ from columnfe.studies.reliability.limit_states.columns import (
 )
 from columnfe.studies.reliability.study import TRIED, Study
 
+if TYPE_CHECKING:
+    from columnfe.studies.reliability.limit_states.solid_critical import SolidCritical
+
 _NEEDS = {"compression": ("f_c",), "bending": ("f_m",), "flexural-buckling": ("f_c", "f_m")}
 _RIVAL_PLANE = 2.0  # a plane whose Euler load is within this factor of the other's is a mode of its own
 _FEWEST_INTERPOLATED = 100
@@ -31,8 +36,9 @@ _BLOCK = 4000
 
 
 class Formula(LimitState):
-    def __init__(self, name: str, study: Study) -> None:
+    def __init__(self, name: str, study: Study, solver: str) -> None:
         super().__init__(name, study)
+        self._solver = solver
         case, settings = study.case, study.settings
         self._parts = self._checked_parts()
         # The thesis puts its one load both along the column and, per metre, across it.
@@ -55,7 +61,10 @@ class Formula(LimitState):
         self._strong = section.bending_stiffness > (1 + 1e-6) * section.bending_stiffness[::-1]
 
         euler = member.euler_loads(section.bending_stiffness)
+        self._needs_solid = name == "flexural-buckling" and needs_solid_modes(member)
+        self._solid: SolidCritical | None = None
         self._has_rival = name == "flexural-buckling" and euler.max() < _RIVAL_PLANE * euler.min()
+        self._has_rival &= not self._needs_solid
         planes = [f" about {axis}" for axis in AXES] if self._has_rival else [""]
         self.modes = [part + plane for part in self._parts for plane in planes]
         self._describe(member)
@@ -69,12 +78,19 @@ class Formula(LimitState):
         signs = np.random.default_rng(0).integers(2, size=(3, size))
         corners = np.take_along_axis(self._box, np.concatenate([signs, 1 - signs]), axis=0)
         self._many = interpolated(self._read, np.vstack([study.means, corners]))
+        if self._needs_solid:
+            from columnfe.studies.reliability.limit_states.solid_critical import SolidCritical
+
+            self._solid = SolidCritical(study, self._member, self._solver)
+
+    def cautions_at(self, point: Floats) -> list[str]:
+        return self._solid.cautions_at(point) if self._solid else []
 
     def utilisations(self, point: Floats) -> Floats:
         self._count_run()
         if self._many and (self._box[0] <= point).all() and (point <= self._box[1]).all():
-            return self._utilisations(self._many(point[None]))[0]
-        return self._utilisations(self._read(point))[0]
+            return self._utilisations(self._many(point[None]), point[None])[0]
+        return self._utilisations(self._read(point), point[None])[0]
 
     def sample(self, points: Floats) -> Floats:
         lowest, highest = self.study.possible.T
@@ -84,13 +100,13 @@ class Formula(LimitState):
             return super().sample(points)
         least = np.full(len(points), np.nan)
         for block in np.split(possible, range(_BLOCK, len(possible), _BLOCK)):
-            least[block] = self._margins_of(self._utilisations(many(points[block])), points[block]).min(
-                axis=1
-            )
+            least[block] = self._margins_of(
+                self._utilisations(many(points[block]), points[block]), points[block]
+            ).min(axis=1)
         self.runs += len(possible)
         return least
 
-    def _utilisations(self, columns: Columns) -> Floats:
+    def _utilisations(self, columns: Columns, points: Floats) -> Floats:
         """(n, modes). A part's stress is E N / EA (eq. 2.9 and 2.10), or E M c / EI (eq. 2.23 and 2.24)."""
         imposed, dead_to_live, k_mod, gamma_g, gamma_q, gamma_m = columns.factors.T[..., None]
         action = en1995.design_action(imposed, dead_to_live, gamma_g, gamma_q)
@@ -113,10 +129,13 @@ class Formula(LimitState):
             return bending.sum(axis=2)
 
         euler = np.pi**2 * stiffness.bending / columns.effective_lengths**2
+        if self._solid:
+            critical_force, critical_moment = self._solid.at(points).T[..., None]
+            euler = np.minimum(euler, critical_force)
         slenderness = en1995.relative_slenderness(crushing[..., None], euler[:, None] * per_force[..., None])
         axial = np.maximum(action * columns.axial, 0) * per_force / (reduction * crushing)
-        linear = axial[..., None] / en1995.buckling_factor(slenderness, self._straightness)
-        linear = linear + (bending @ ~self._strong)[..., None]
+        buckling = axial[..., None] / en1995.buckling_factor(slenderness, self._straightness)
+        linear = buckling + (bending @ ~self._strong)[..., None]
         squared = bending @ self._strong
         if squared.any():
             constants = columns.torsion_shapes * rectangle_torsion_constant(
@@ -130,6 +149,14 @@ class Formula(LimitState):
             squared = squared / _unbroken_k_crit(slenderness)
         # Eq. 3.17, solved for the ratio of the loads to those at which it is just met.
         ratios = (linear + np.sqrt(linear**2 + 4 * squared[..., None] ** 2)) / 2
+        if self._solid and moments.any():
+            # Linear, as in the design check: force and moment may drive one and the same mode.
+            direction = moments / np.maximum(np.hypot(*moments.T), 1e-300)[:, None]
+            stress = critical_moment * (per_moment * direction[:, None]).sum(axis=2)
+            k_crit = _unbroken_k_crit(en1995.relative_slenderness(breaking, np.maximum(stress, 1e-300)))
+            share = np.clip(10 * (1 - k_crit), 0, 1)  # phased in, since a jump would stall the search
+            combined = buckling + (bending.sum(axis=2) / k_crit)[..., None]
+            ratios = ratios + share[..., None] * np.maximum(combined - ratios, 0)
         return ratios.reshape(len(ratios), -1) if self._has_rival else ratios.max(axis=2)
 
     def _member(self, point: Floats) -> Member:
@@ -188,14 +215,26 @@ class Formula(LimitState):
                 "As in the thesis, gamma_G = {:g}, gamma_Q = {:g} and gamma_M = {:g} apply, so failure means "
                 "failing the design check. Set them to 1 for the column's own failure.".format(*factors)
             )
+        if self._needs_solid:
+            self.notes.append(
+                "The slenderness is from the solid model's lowest mode: our extension of eq. 3.17."
+            )
+        unseen = "shear, joints and creep"
+        if self.name != "flexural-buckling" and "flexural-buckling" not in settings.limit_state:
+            unseen = f"buckling, {unseen}"
+        self.notes.append(f"Not verified by {self.name}: {unseen}.")
+        if member.case.interface.kind == "rough":
+            self.warnings.append(
+                f"{self.name} takes the rough interface as tied, so beta may be far too high."
+            )
         if self.name == "compression" and member.actions.bend and self._unit_load is None:
             self.warnings.append("compression leaves out the bending moments that the loads cause.")
         if self.name == "flexural-buckling" and member.actions.bend and self._unit_load is None:
             self.warnings.append(
                 "flexural-buckling does not magnify the moments, so beta may be too high. Compare ultimate."
             )
-        if unseen := [key for key in ("temperature", "moisture") if key in load.others()]:
-            self.warnings.append(f"The thesis's limit states leave out load.{' and load.'.join(unseen)}.")
+        if strains := [key for key in ("temperature", "moisture") if key in load.others()]:
+            self.warnings.append(f"The thesis's limit states leave out load.{' and load.'.join(strains)}.")
 
 
 def _unbroken_k_crit(slenderness: Floats) -> Floats:

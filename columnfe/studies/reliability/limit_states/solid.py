@@ -20,7 +20,7 @@ from columnfe.studies.reliability.limit_states.base import COLLAPSED
 from columnfe.studies.reliability.limit_states.costly import Costly
 from columnfe.studies.reliability.study import Study
 
-_NOT_ELASTIC = re.compile(r"capacity\..*|interface\.bond_strength|materials\..*\.(f_\w+|E_05|law\..*)")
+NOT_ELASTIC = re.compile(r"capacity\..*|interface\.bond_strength|materials\..*\.(f_\w+|E_05|law\..*)")
 _MODES_AT_MEANS = 4
 _RIVAL = 2.0  # a mode of another kind within this factor of the first may come first at some point
 _UNIT_FORCE = 1e3
@@ -32,7 +32,8 @@ _ABOUT_THE_MODEL = re.compile(
 
 
 def analyse_like(case: Case, like: Case, solver: str) -> Result:
-    return analyse_case(case, solver, Team(), plan=plan_mesh(case, like=like.replace(mesh=case.mesh)))
+    plan = plan_mesh(case, like=like.replace(mesh=case.mesh))
+    return analyse_case(case, solver, Team(), plan=plan, survey=None)
 
 
 class _Reading(NamedTuple):
@@ -50,7 +51,7 @@ class _Solid(Costly):
         return list(self._solved(self._reduced(self._model_case(point))[0]).warnings)
 
     def _enters_model(self, path: str) -> bool:
-        return not _NOT_ELASTIC.fullmatch(path)
+        return not NOT_ELASTIC.fullmatch(path)
 
     def _reduced(self, case: Case) -> tuple[Case, float]:
         """A case to solve in place of this one, and the factor from its response to this one's."""
@@ -130,7 +131,8 @@ class Stress(_Solid):
         for part in self._parts:
             material = study.case.column.section.materials()[part]
             keys = ("f_c", "f_t", *(() if material.E else ("f_v", "f_c90", "f_t90")))
-            own = [(part, key) for key in (("f_y",) if material.f_y else keys) if getattr(material, key)]
+            keys += ("f_r",) * bool(material.grain_angle % 180 or material.f_r)
+            own = [(part, key) for key in (("f_y",) if material.f_y else keys) if material.strength(key)]
             if not own:
                 raise InputError(
                     f"needs a strength for {name}, such as f_c or f_y", f"materials.{material.name}"
@@ -163,7 +165,7 @@ class Stress(_Solid):
 
         def ratio(part: str, key: str) -> float:
             k_mod = (settings.k_mod or 1.0) if family(part, materials[part]) == TIMBER else 1.0
-            demand, strength = parts[part][key], k_mod * getattr(materials[part], key)
+            demand, strength = parts[part][key], k_mod * (materials[part].strength(key) or 0)
             return share * demand / max(strength, 1e-12) * (demand > _ROUNDING * max(parts[part].values()))
 
         return np.array([ratio(*check) for check in self._checks])

@@ -1,0 +1,110 @@
+"""The factors of a design check, and the states of the column in which it has to hold."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from columnfe.analysis.capacities.idealised import equal_parts, idealised
+from columnfe.analysis.capacities.member import Member
+from columnfe.analysis.capacities.method import Declined
+from columnfe.analysis.solid_modes import Softening
+from columnfe.arrays import Floats
+from columnfe.capacity import en1995, furlong, gamma
+from columnfe.models.families import CONCRETE, METAL, TIMBER
+from columnfe.postprocess.capacity_result import OUT_OF_RANGE
+
+_FIFTH_PERCENTILE = 0.67  # of a softwood's mean modulus (EN 384; Mangut 2018, 2.1.4.2)
+_JOINT_CREEP = 2  # a connection's k_def over the timber's (2.3.2.2)
+
+
+class Factors(NamedTuple):
+    strength: Mapping[str, float]  # by part: k_mod / gamma_M
+    stiffness: Mapping[str, float]  # by part, on the moduli, for buckling
+    joint_strength: float
+    joint_stiffness: float  # for buckling. It is the timber's, so that gamma stays that of the mean moduli
+    straightness: float
+    slip: float  # K_u / K_ser
+    load: float  # on the loads other than the axial force
+    k_cr: float
+    creeps: bool
+
+
+class State(NamedTuple):
+    """The column at one time. `member` has the idealised section, and `original` the case's own."""
+
+    member: Member
+    original: Member
+    factors: Factors
+    moduli: Mapping[str, float]  # by part, on the mean moduli: less after creep, and 0 for one left out
+    slip: float  # on the slip modulus
+    is_final: bool
+
+    @property
+    def joints(self) -> Floats | None:
+        connections = self.member.connections
+        return None if connections is None else self.slip * connections
+
+    @property
+    def softening(self) -> Softening:
+        """What buckling is worked out with, against the mean values."""
+        parts = tuple((part, factor * self.factors.stiffness[part]) for part, factor in self.moduli.items())
+        slips = self.original.joints is not None
+        return Softening(parts, self.slip * self.factors.joint_stiffness if slips else None)
+
+    def under_top_plate(self) -> "State":
+        case = self.original.case
+        moduli = {part: factor * (part in case.bearing_parts()) for part, factor in self.moduli.items()}
+        section = idealised(case.column.section, equal_parts(case), moduli)
+        return self._replace(member=self.member.top_of(section), moduli=moduli)
+
+
+def states_of(member: Member, factors: Factors, without: Collection[str] = ()) -> list[State]:
+    """At first loading, and after creep where the parts creep differently (2.2.2; eq. 2.10 and 2.12)."""
+    settings, groups = member.settings, equal_parts(member.case)
+    families = member.section.families
+    creep = {TIMBER: settings.deformation_factor(), CONCRETE: settings.concrete_creep or 0.0, METAL: 0.0}
+    differs = len({creep[kind] for part, kind in families.items() if part not in without}) > 1
+    states = []
+    for psi_2 in (0.0, settings.psi_2) if factors.creeps and differs and settings.psi_2 else (0.0,):
+        moduli = {part: (part not in without) / (1 + psi_2 * creep[kind]) for part, kind in families.items()}
+        own = member.with_section(idealised(member.case.column.section, groups, moduli))
+        slip = factors.slip / (1 + psi_2 * _JOINT_CREEP * creep[TIMBER])
+        states.append(State(own, member, factors, moduli, slip, is_final=bool(psi_2)))
+    return states
+
+
+def factors_of(member: Member, design: bool) -> tuple[Factors, list[str]]:
+    """The code's factors or else none, with notes on what had to be assumed."""
+    settings, section = member.settings, member.section
+    strength, stiffness, notes, kinds = {}, {}, [], {}
+    for part, material in section.materials.items():
+        if section.families[part] == METAL:
+            strength[part], stiffness[part] = 1 / settings.gamma_metal, 1.0
+        elif section.families[part] == CONCRETE:
+            strength[part], stiffness[part] = 1 / settings.gamma_concrete, furlong.CONCRETE_STIFFNESS_SHARE
+            notes.append(f"For buckling, the {part} counts with half its modulus, as it may crack.")
+        else:
+            kinds[part] = settings.timber or ("glulam" if material.source.startswith("EN 14080") else "solid")
+            partial_factor = settings.gamma_M or en1995.PARTIAL_FACTORS[kinds[part]]
+            strength[part] = en1995.design_strength(1.0, settings.modification_factor(), partial_factor)
+            fifth = material.E_05 / (material.E_L or material.E or 1) if material.E_05 else _FIFTH_PERCENTILE
+            stiffness[part] = fifth if design else 1.0
+            if design and not material.E_05:
+                notes.append(f"The {part} has no E_05, so {_FIFTH_PERCENTILE} of its modulus is assumed.")
+    kind = "solid" if "solid" in kinds.values() else "glulam"  # the column is as crooked as its worst timber
+    if (member.case.column.bow or 0) > (limit := en1995.LARGEST_BOW[kind]) * (1 + 1e-9):
+        raise Declined(OUT_OF_RANGE, f"column.bow is above the code's limit of L/{1 / limit:.0f}")
+    joint_factor = settings.gamma_M or en1995.PARTIAL_FACTORS["connection"]
+    factors = Factors(
+        strength=strength if design else dict.fromkeys(strength, 1.0),
+        stiffness=stiffness,
+        joint_strength=en1995.design_strength(1.0, settings.modification_factor(), joint_factor)
+        if design
+        else 1.0,
+        joint_stiffness=min(stiffness[part] for part in kinds),
+        straightness=en1995.STRAIGHTNESS[kind],
+        slip=gamma.ULTIMATE_SHARE if design else 1.0,
+        load=settings.load_factor if design else 1.0,
+        k_cr=settings.k_cr if design else 1.0,
+        creeps=design,
+    )
+    return factors, notes

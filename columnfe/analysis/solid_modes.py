@@ -1,0 +1,158 @@
+"""The lowest modes of the solid model that a design check asks for, whichever the case itself asks for."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from columnfe.analysis.column_model import ColumnModel, build_body
+from columnfe.analysis.local_modes import missed_local_mode
+from columnfe.analysis.mode_quality import check_modes
+from columnfe.analysis.modes import buckling_result
+from columnfe.analysis.stability import Stability
+from columnfe.capacity.transformed import TransformedSection
+from columnfe.fem.body import Body
+from columnfe.meshing.plan import MeshPlan, plan_mesh
+from columnfe.models.case import Case
+from columnfe.models.loads import Load
+from columnfe.models.restraints import RESTRAINTS
+from columnfe.postprocess.result import BucklingResult
+from columnfe.solvers.choice import factorised
+from columnfe.solvers.contact import ContactState, in_contact
+from columnfe.solvers.static import solve_static
+from columnfe.solvers.team import Team
+
+log = logging.getLogger(__name__)
+
+SEVERAL = 4  # where a mode above the first may come first once some parts are softened
+_LEFT_OUT = 1e-4  # of its moduli, for a part that must carry nothing and yet stay in the mesh
+_UNIT_FORCE = 1e3
+
+
+class Mode(NamedTuple):
+    value: float  # the critical force, or the factor on the bending loads
+    kind: str
+
+    @property
+    def is_flexural(self) -> bool:
+        return self.kind.startswith("bending")
+
+
+class Softening(NamedTuple):
+    """Factors on the mean moduli of each part, and on the slip modulus if there is one."""
+
+    parts: tuple[tuple[str, float], ...]
+    joints: float | None = None
+
+    @property
+    def least(self) -> float:
+        return min(self._factors)
+
+    @property
+    def is_uniform(self) -> bool:
+        return max(self._factors) <= self.least * (1 + 1e-9)
+
+    @property
+    def _factors(self) -> list[float]:
+        return [factor for _, factor in self.parts] + ([] if self.joints is None else [self.joints])
+
+
+def is_centric(load: Load) -> bool:
+    return not load.others() and not any(load.eccentricity) and (load.axial or load.shortening or 0) > 0
+
+
+def centric_mode_count(case: Case) -> int:
+    is_uniform = len(set(case.column.section.materials().values())) == 1
+    return 1 if is_uniform or case.interface.kind != "tied" else SEVERAL
+
+
+def own_mode_count(case: Case) -> int:
+    """The fewest modes under the case's own load that its limits need."""
+    if case.load.others():
+        return 0
+    return centric_mode_count(case) if is_centric(case.load) else 1
+
+
+def modes_of(buckling: BucklingResult) -> tuple[Mode, ...]:
+    return tuple(map(Mode, buckling.critical_loads or buckling.factors, buckling.kinds))
+
+
+class SolidModes:
+    """Each answer is solved for when it is first asked for. On several ranks, all must ask alike."""
+
+    def __init__(
+        self,
+        column: ColumnModel,
+        plan: MeshPlan,
+        section: TransformedSection,
+        contacts: Sequence[ContactState],
+        solver: str,
+        team: Team,
+        own: BucklingResult,
+    ) -> None:
+        """`own` has the modes under the case's load, without hourglass patterns."""
+        self._case, self._body, self._plan, self._section = column.case, column.body, plan, section
+        self._contacts, self._solver, self._team = contacts, solver, team
+        self.own, self.missed = own, missed_local_mode(column.case, plan)
+        self._found: dict[tuple[Load, Softening | None], tuple[Mode, ...]] = {}
+        self._centric = Load(axial=_UNIT_FORCE, bears_on=self._case.load.bears_on)
+        if is_centric(self._case.load) and len(own.factors) >= (count := centric_mode_count(self._case)):
+            self._found[self._centric, None] = modes_of(own)[:count]
+
+    def centric(self, softening: Softening | None = None) -> tuple[Mode, ...]:
+        """Under a force through the centroid alone."""
+        return self._modes(self._centric, softening, 1 if softening else centric_mode_count(self._case))
+
+    def bending(self, force: float, count: int, softening: Softening | None = None) -> tuple[Mode, ...]:
+        """Under the sideways loads, the end moments and the moments of this eccentric force alone."""
+        load = self._case.load
+        about_x, about_y = -force * load.eccentricity[1], force * load.eccentricity[0]
+        at_base = -float(RESTRAINTS[self._case.column.restraint].base_turns)
+        moments = {
+            key: (getattr(load, key)[0] + share * about_x, getattr(load, key)[1] + share * about_y)
+            for key, share in (("base_moment", at_base), ("top_moment", 1.0))
+        }
+        sideways = {"lateral": load.lateral, "points": load.points, "bears_on": load.bears_on}
+        weight = load.self_weight if any(load.gravity()[:2]) else None
+        bending = self._centric.model_copy(update={"axial": None, "self_weight": weight} | sideways | moments)
+        return self._modes(bending, softening, count) if bending.others() else ()
+
+    def _modes(self, load: Load, softening: Softening | None, count: int) -> tuple[Mode, ...]:
+        if (load, softening) not in self._found:
+            self._found[load, softening] = self._solve(load, softening, count)
+        return self._found[load, softening]
+
+    def _solve(self, load: Load, softening: Softening | None, count: int) -> tuple[Mode, ...]:
+        log.info("finding the lowest mode for the design check")
+        case, body = self._case.model_copy(update={"load": load}), self._body
+        if softening:
+            factors = {part: factor or _LEFT_OUT for part, factor in softening.parts}
+            body = Body(
+                body.mesh, {part: factors[part] * each for part, each in body.elasticity.items()}, body.axes
+            )
+        if softening and softening.joints is not None:
+            given = {key: getattr(case.interface, key) for key in ("stiffness", "slip_modulus")}
+            softer = {key: softening.joints * value for key, value in given.items() if value}
+            case = case.model_copy(update={"interface": case.interface.model_copy(update=softer)})
+        column = ColumnModel(case, body)
+        model = in_contact(column.model, self._contacts)
+        with factorised(model, self._solver, count, self._team) as system:
+            stability = Stability(column, model, system, solve_static(system), self._plan.bearing_zone_layers)
+            for wanted in (count, count + 2 * SEVERAL):
+                found = buckling_result(body, self._section, *stability.modes_under_all(wanted))
+                checked = check_modes(body, found)
+                if self._team.agree(len(checked.buckling.factors) >= count or not checked.hourglass_count):
+                    break
+        # If all are hourglass patterns, the real modes lie above the last of them.
+        modes = modes_of(checked.buckling)[:count] or modes_of(found)[-1:]
+        return self._team.agree(modes)
+
+
+def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -> SolidModes:
+    """For a case that is not otherwise solved. With `like`, on the mesh of that nearby case."""
+    plan, section = plan_mesh(case, like=like), case.column.section
+    column = ColumnModel(case, build_body(section, plan))
+    contacts = [ContactState.initial(joint) for joint in column.joints.rough]
+    none = BucklingResult((), (), (), np.zeros((0, 0, 3)))
+    return SolidModes(column, plan, TransformedSection(section), contacts, solver, Team(), none)
