@@ -2,14 +2,16 @@
 
 import math
 
+from columnfe.analysis.capacities.mechanics import solid_mode
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Declined
 from columnfe.analysis.capacities.nonlinear_charts import Drawings, load_deflection
 from columnfe.analysis.capacities.nonlinear_hinge import rocked_hinge
-from columnfe.capacity.fibre.column import UltimateLoad, trace_column
+from columnfe.capacity.fibre.column import SHEAR_ADDED, UltimateLoad, trace_column
 from columnfe.capacity.fibre.laws import law_of
 from columnfe.capacity.fibre.moments import moment_curvature
 from columnfe.capacity.fibre.refusals import Lacking, NotModelled, Overloaded, refuse_loose_parts
+from columnfe.meshing.local_buckling.screening import walls_of
 from columnfe.models.case import Case
 from columnfe.postprocess.capacity_result import LACKS_INPUT, OUT_OF_RANGE
 from columnfe.postprocess.nonlinear_result import NonlinearResult, PeakResult
@@ -30,7 +32,7 @@ def nonlinear_capacity(member: Member, charts: bool) -> NonlinearResult:
     column, refused, reason = None, None, ""
     warnings: list[str] = []
     try:
-        column = trace_column(case)
+        column = _below_solid_mode(member, trace_column(case))
         warnings += column.warnings
     except NotModelled as refusal:
         refused, reason = refusal, refusal.cause
@@ -72,6 +74,20 @@ def nonlinear_capacity(member: Member, charts: bool) -> NonlinearResult:
     )
 
 
+def _below_solid_mode(member: Member, column: UltimateLoad) -> UltimateLoad:
+    """The rod follows bending, and the twist of a solid block. Any other mode ends its range."""
+    mode = solid_mode(member)
+    if mode is None or mode.is_flexural or column.load <= mode.value:
+        return column
+    if mode.kind == "twist" and walls_of(member.case.column.section) is None:
+        return column
+    raise NotModelled(
+        f"the solid model buckles first, at {mode.value / 1e3:.4g} kN, in a {mode.kind} mode that the rod "
+        "does not have",
+        "section",
+    )
+
+
 def _declined(refusal: NotModelled) -> Declined:
     return Declined(LACKS_INPUT if isinstance(refusal, Lacking) else OUT_OF_RANGE, refusal.cause)
 
@@ -95,7 +111,8 @@ def _notes(case: Case, column: UltimateLoad) -> list[str]:
         bow = f"No column.bow is given, so it is L/{1 / column.bow:.4g}, after EN 1995-1-1, 5.4.4."
     else:
         bow = f"The bow is L/{1 / column.bow:.4g}." if column.bow else "The column is perfectly straight."
-    notes = [bow, "Shear strain is included." if case.capacity.shear else "Shear strain is left out."]
+    has_shear = case.capacity.shear or SHEAR_ADDED in column.warnings
+    notes = [bow, "Shear strain is included." if has_shear else "Shear strain is left out."]
     if held := [f"load.{key}" for key in case.load.others() if key != "preload"]:
         notes.append(f"Held while the axial force grows: {', '.join(held)}.")
     if (case.load.axial or case.load.shortening or 0) < 0:

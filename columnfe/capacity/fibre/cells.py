@@ -1,12 +1,12 @@
 """Gauss points in the cells of the section's gmsh mesh."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
 from columnfe.meshing.plan import section_mesh
+from columnfe.meshing.quadrilaterals import gauss_points
 from columnfe.meshing.section import SectionMesh
 from columnfe.models.case import Case, MeshSettings
 from columnfe.models.column import Column
@@ -16,17 +16,6 @@ from columnfe.models.sections import MeshFile, Section
 # The counts of cells and strips change at no round proportions, where a derivative is likely to be taken.
 _CELLS_ACROSS = 5.8731
 _SHORT_OF_WHOLE = 0.98765
-_NODES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], dtype=float)
-_POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
-_SHAPES = np.linalg.inv((_NODES[:, None] ** _POWERS).prod(axis=-1))  # (powers, nodes)
-
-
-class GaussPoints(NamedTuple):
-    positions: Floats  # (cells, points, 2)
-    areas: Floats  # (cells, points)
-    shapes: Floats  # (points, 8)
-    slopes: Floats  # (points, 2, 8): of the shapes, along the cell's own two directions
-    jacobians: Floats  # (cells, points, 2, 2)
 
 
 @lru_cache(maxsize=8)
@@ -43,19 +32,6 @@ def _stub(section: Section) -> Case:
     side = float(np.ptp(corners, axis=0).max())
     column = Column(section, length=side, restraint="fixed-free")
     return Case(column=column, load=Load(axial=1), mesh=MeshSettings(size=side / _CELLS_ACROSS))
-
-
-def gauss_points(nodes: Floats, strips: tuple[int, int]) -> GaussPoints:
-    """Two by two points in each of the pieces into which the strips cut (cells, 8, 2) cells."""
-    pair = np.array([-1, 1]) / np.sqrt(3)
-    lines = [((2 * np.arange(count)[:, None] + 1 + pair) / count - 1).ravel() for count in strips]
-    local = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 1, 2)
-    shapes = (local**_POWERS).prod(axis=-1) @ _SHAPES
-    lowered = np.maximum(_POWERS - np.eye(2, dtype=int)[:, None], 0)
-    slopes = _POWERS.T * (local[:, None] ** lowered).prod(axis=-1) @ _SHAPES
-    jacobians = slopes @ nodes[:, None]
-    areas = abs(np.linalg.det(jacobians)) / (strips[0] * strips[1])
-    return GaussPoints(shapes @ nodes, areas, shapes, slopes, jacobians)
 
 
 def cut_fibres(

@@ -9,10 +9,15 @@ from columnfe.capacity.fibre.failure import Failure, describe_failure
 from columnfe.capacity.fibre.path import first_yield
 from columnfe.capacity.fibre.refusals import NotModelled
 from columnfe.capacity.fibre.trials import Trial, Trials
+from columnfe.capacity.fibre.validity import valid_trials
 from columnfe.errors import AnalysisError
 from columnfe.models.case import Case
 from columnfe.threads import managed_threads
 
+SHEAR_ADDED = (
+    "The ultimate load includes shear strain although capacity.shear is false, because a layer that is soft "
+    "in shear lowers it notably."
+)
 _NOTABLE_SHEAR = 0.05
 
 
@@ -34,13 +39,16 @@ class UltimateLoad:
 
 @managed_threads()
 def peak_load(case: Case, like: Case | None = None) -> float:
-    """The load alone. With the numbers of fibres and stations of the case `like`, it has no jumps."""
+    """The rod's load alone, whether or not a rod can stand for this column.
+
+    With the numbers of fibres and stations of the case `like`, it has no jumps.
+    """
     return Trials(case, like=like).governing().load
 
 
 @managed_threads()
 def trace_column(case: Case, refinement: int = 1) -> UltimateLoad:
-    trials = Trials(case, refinement)
+    trials = valid_trials(case, refinement)
     trial = trials.governing()
     rod, path = trial.rod, trial.path
 
@@ -79,7 +87,9 @@ def _cautions(case: Case, trials: Trials, trial: Trial) -> list[str]:
         )
     if (start := trial.path.points[0].load * trial.rod.load_scale) > 1e-6 * trial.load:
         cautions.append(f"The column carries its other loads under {start / 1e3:.4g} kN, but not by itself.")
-    if not case.capacity.shear:
+    if trials.case.capacity.shear != case.capacity.shear:
+        cautions.append(SHEAR_ADDED)
+    elif not case.capacity.shear:
         # Engesser's loss of critical load, by how near the column comes to that load.
         loss = trial.load / trial.rod.transformed.shear_stiffness(trial.shape.direction)
         if loss * trial.load / trial.shape.critical_load > _NOTABLE_SHEAR:

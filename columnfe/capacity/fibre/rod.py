@@ -24,14 +24,23 @@ LARGEST_TURN = 1.2  # radians. At a right angle the three turns would lose their
 
 
 class Rod:
-    """Its axis runs through the shear centre. Twist and shear stay elastic."""
+    """Its axis runs through the shear centre. Twist and shear stay elastic.
 
-    def __init__(self, case: Case, refinement: int = 1, like: Case | None = None) -> None:
+    It warps freely. `stiffened`, it has G J + E I_w k^2 instead of G J, for the longest wave of twist.
+    """
+
+    def __init__(
+        self, case: Case, refinement: int = 1, like: Case | None = None, *, stiffened: bool = False
+    ) -> None:
         section, length, shear = case.column.section, case.column.length, case.capacity.shear
         pattern = like.column.section if like else None
         self.transformed = TransformedSection(section)
         centroid = self.transformed.centroid
-        self._twist_stiffness, centre = twist_properties(section, centroid, pattern)
+        twist_stiffness, centre, warping_stiffness = twist_properties(section, centroid, pattern)
+        # Plates stop the warping, which halves the wave between two ends that cannot twist.
+        half_waves = 2 if case.column.ends.has_plates and case.column.ends.top else 1
+        self.warping_share = warping_stiffness * (half_waves * np.pi / length) ** 2 / twist_stiffness
+        self._twist_stiffness = twist_stiffness * (1 + stiffened * self.warping_share)
         self.fibres = FibreSection(section, _STRIPS * refinement, centre, pattern)
         self.heights, self._integrals = stations(case, refinement, like)
         self.weights: Floats = self._integrals[-1]

@@ -30,35 +30,37 @@ class Trial(NamedTuple):
 class Trials:
     """A bow that is given lies in the first mode. Any other takes the plane of most harm."""
 
-    def __init__(self, case: Case, refinement: int = 1, like: Case | None = None) -> None:
+    def __init__(
+        self, case: Case, refinement: int = 1, like: Case | None = None, *, stiffened: bool = False
+    ) -> None:
         refuse_loose_parts(case)
         if len(case.bearing_parts()) < len(case.column.section.materials()):
             raise NotModelled("plane sections need the plate to bear on every part", "load.bears_on")
-        self._case, column = case, case.column
-        self._straight = rod = Rod(case, refinement, like)
+        self.case, column = case, case.column
+        self._straight = rod = Rod(case, refinement, like, stiffened=stiffened)
         is_eccentric = any(case.load.eccentricity) and (column.ends.top_turns or column.ends.base_turns)
         is_pushed = is_eccentric or bool(rod.actions.held[..., :2].any())
         self._has_sides = is_pushed or not rod.fibres.repeats_after(180)
-        firsts, self._others = bow_shapes(rod, _leaning(case))
+        firsts, self.others = bow_shapes(rod, _leaning(case))
         has_axes = self._has_sides or column.braces or column.base_spring or column.top_spring
         self.first = self._worst(firsts if has_axes or not rod.fibres.repeats_after(90) else firsts[:1])
 
     @cached_property
     def across(self) -> Trial | None:
         """With the bow in the other plane, where that may be worse."""
-        if not (self.first.bow and self._others):
+        if not (self.first.bow and self.others):
             return None
-        is_near = self._others[0].critical_load < _RIVAL * self.first.shape.critical_load
-        return self._worst(self._others) if is_near or self.first.path.ending == BIFURCATION else None
+        is_near = self.others[0].critical_load < _RIVAL * self.first.shape.critical_load
+        return self._worst(self.others) if is_near or self.first.path.ending == BIFURCATION else None
 
     def governing(self) -> Trial:
         # At a fork the column leaves the plane of its bow, where no real column is straight either.
-        is_free = self._case.column.bow is None or self.first.path.ending == BIFURCATION
+        is_free = self.case.column.bow is None or self.first.path.ending == BIFURCATION
         rival = self.across if is_free else None
         return rival if rival and rival.load < self.first.load else self.first
 
     def _worst(self, shapes: list[Bow]) -> Trial:
-        if self._case.column.bow == 0:
+        if self.case.column.bow == 0:
             shapes = shapes[:1]
         elif self._has_sides:
             shapes = shapes + [shape.reversed() for shape in shapes]
@@ -67,7 +69,7 @@ class Trials:
         return next(trial for trial in trials if trial.load <= lowest * (1 + 1e-9))
 
     def _trace(self, shape: Bow) -> Trial:
-        column, load = self._case.column, self._case.load
+        column, load = self.case.column, self.case.load
         bow = code_bow(column, shape.direction) if column.bow is None else column.bow
         rod = self._straight.bowed(shape.variables * bow * column.length)
         path = alone = follow(rod)

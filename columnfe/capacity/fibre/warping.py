@@ -1,14 +1,22 @@
 """A section's stiffness in twist and its shear centre, from Saint-Venant's warping function."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.fibre.cells import cells_of, gauss_points
+from columnfe.capacity.fibre.cells import cells_of
+from columnfe.meshing.quadrilaterals import gauss_points
 from columnfe.models.sections import Section
 
 
-def twist_properties(section: Section, centroid: Floats, like: Section | None = None) -> tuple[float, Floats]:
-    """G J, and the centre about which warping makes no axial force or bending moment (Trefftz 1935)."""
+class TwistProperties(NamedTuple):
+    stiffness: float  # G J
+    centre: Floats  # about which warping makes no axial force or bending moment (Trefftz 1935)
+    warping_stiffness: float  # E I_w, about that centre
+
+
+def twist_properties(section: Section, centroid: Floats, like: Section | None = None) -> TwistProperties:
     from scipy.sparse import coo_array
     from scipy.sparse.linalg import spsolve
 
@@ -33,5 +41,10 @@ def twist_properties(section: Section, centroid: Floats, like: Section | None = 
     weights = np.sqrt(points.areas / compliances[:, 2, 2, None]).reshape(-1, 1)
     plane = np.column_stack([np.ones(weights.size), points.positions.reshape(-1, 2)])
     at_points = (warping[cells] @ points.shapes.T).reshape(-1, 1)
-    _, along_x, along_y = np.linalg.lstsq(plane * weights, at_points * weights)[0].ravel()
-    return float(stiffness[count, count] + coupling @ warping), centroid + np.array([-along_y, along_x])
+    fit = np.linalg.lstsq(plane * weights, at_points * weights)[0]
+    _, along_x, along_y = fit.ravel()
+    return TwistProperties(
+        float(stiffness[count, count] + coupling @ warping),
+        centroid + np.array([-along_y, along_x]),
+        float((((at_points - plane @ fit) * weights) ** 2).sum()),
+    )

@@ -1,16 +1,20 @@
 """The axial force against the peak load of the nonlinear, imperfect column."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.capacity.fibre.column import peak_load, trace_column
 from columnfe.capacity.fibre.refusals import Overloaded
+from columnfe.capacity.fibre.validity import has_soft_layer, valid_trials
 from columnfe.errors import InputError
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
 from columnfe.studies.reliability.limit_states.base import COLLAPSED
 from columnfe.studies.reliability.limit_states.costly import Costly
 from columnfe.studies.reliability.study import Study
+from columnfe.threads import managed_threads
 
 _STRENGTHS = ("f_c", "f_t", "f_m", "f_c90", "f_t90")
 _UNREAD = ("f_v", "E_05")
@@ -23,6 +27,11 @@ class Ultimate(Costly):
             raise InputError(
                 f"must be a compression for {name}, which compares it with the peak", "load.axial"
             )
+        # Decided once, because shear strain that came and went would make the peak jump.
+        self._adds_shear = has_soft_layer(study.case.column.section) and not study.case.capacity.shear
+        if self._adds_shear:
+            self.notes.append("The ultimate load includes shear strain, because a layer is soft in shear.")
+        self._is_checked = False
         materials = study.case.column.section.materials()
         self._timbers = {each.name: each for part, each in materials.items() if family(part, each) == TIMBER}
         for material in self._timbers.values() if study.settings.k_mod not in (None, 1) else ():
@@ -52,6 +61,10 @@ class Ultimate(Costly):
         return path not in ("load.axial", "load.preload") and path.rpartition(".")[2] not in _UNREAD
 
     def _model_case(self, point: Floats) -> Case:
+        case = self._lowered_case(point)
+        return case.replace(capacity=case.capacity.replace(shear=True)) if self._adds_shear else case
+
+    def _lowered_case(self, point: Floats) -> Case:
         k_mod, study = self.study.settings_at(point).k_mod or 1.0, self.study
         values = study.values_at(np.where(self._is_solved, point, study.means))
         case = study.case_with(values)
@@ -66,7 +79,16 @@ class Ultimate(Costly):
         return study.case_with(values | lowered)
 
     def _solve(self, case: Case) -> float:
+        if not self._is_checked:
+            self._check_means()
         try:
             return peak_load(case, like=self.study.case)
         except Overloaded:
             return 0.0
+
+    @managed_threads()
+    def _check_means(self) -> None:
+        """Refuse a column that no rod can stand for. The design point is checked too, as it is traced."""
+        with suppress(Overloaded):
+            valid_trials(self._model_case(self.study.means))
+        self._is_checked = True
