@@ -52,7 +52,7 @@ class Strips:
         own, count = self.owners == piece, len(self.cuts) - 1
 
         def by_strip(values: Floats) -> Floats:
-            return np.bincount(self.strips[own], values[own], count)
+            return np.bincount(self.strips[own], values[own], count).astype(float)
 
         areas, widths = by_strip(self.areas), np.diff(self.cuts)
         moments = np.column_stack([by_strip(self.areas * each) for each in self.centroids.T])

@@ -119,7 +119,8 @@ def test_many_samples_at_once_equal_one_at_a_time(cases, changes, random):
     points = study.points(np.random.default_rng(0).normal(size=(100, len(study.names))))
     state = limit_state("flexural-buckling", study, "auto")
     singly = [
-        state._margins_of(state._utilisations(state._read(each), each[None]), each[None]).min() for each in points[::10]
+        state._margins_of(state._utilisations(state._read(each), each[None]), each[None]).min()
+        for each in points[::10]
     ]
     assert state.sample(points)[::10] == pytest.approx(singly, abs=1e-7)
 

@@ -29,7 +29,9 @@ def test_both_searches_find_the_same_modes(laminated, monkeypatch, changes, by_f
     found, original = [], buckling._beam_modes
     monkeypatch.setattr(buckling, "_beam_modes", lambda *given: found.append(original(*given)) or found[-1])
     case = laminated(mesh__size=75, mesh__layers=12, **changes)
-    layered, direct = (analyse_case(case, each, Team(), survey=None).buckling for each in ("layered", "direct"))
+    layered, direct = (
+        analyse_case(case, each, Team(), survey=None).buckling for each in ("layered", "direct")
+    )
     assert [each is not None for each in found] == [by_family, False]
     assert layered.factors == pytest.approx(direct.factors, rel=1e-7)
     assert layered.kinds == direct.kinds

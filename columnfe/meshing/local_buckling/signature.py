@@ -86,7 +86,7 @@ def _signature(section: Section, lever: Lever) -> tuple[Floats, Floats]:
     corners = np.array([patch.corners for patch, _ in patches])
     thinnest = min(*thicknesses, np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min())
     span = np.log([_SHORTEST * thinnest, _LONGEST * np.ptp(extent(regions), axis=0).max()])
-    half_waves = np.exp(np.arange(*span, np.log(_STEP)))
+    half_waves = np.exp(np.arange(span[0], span[1], np.log(_STEP)))
     return half_waves, np.array([harmonic.waves(each, lever).strains[0] for each in half_waves])
 
 

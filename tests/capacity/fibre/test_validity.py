@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from support.sections import box, case_of, polygons
+from tests.support.sections import box, case_of, polygons
 
 import columnfe as cf
 from columnfe.analysis.capacities import nonlinear
@@ -51,7 +51,9 @@ def test_a_beam_that_only_warping_keeps_upright_is_not_said_to_fail():
     # M_cr = pi / L sqrt(E I (G J + pi^2 E I_w / L^2)) is 58 kN m, and 33 kN m without warping.
     moment = 38e6
     section = i_section("steel", 100, 8.5, 300, 7)
-    case = case_of(section, 3600, "simply-supported", load__top_moment=[moment, 0], load__base_moment=[-moment, 0])
+    case = case_of(
+        section, 3600, "simply-supported", load__top_moment=[moment, 0], load__base_moment=[-moment, 0]
+    )
     with pytest.raises(cf.InputError, match="warping stiffness"):
         cf.ultimate_load(case.replace(column=case.column.replace(length=3600, bow=0)))
 
@@ -100,7 +102,9 @@ def test_a_soft_layer_that_the_shear_force_does_not_cross_is_refused():
         cf.ultimate_load(case)
 
 
-@pytest.mark.parametrize(("kind", "is_given"), [("local", False), ("twist", False), ("bending about x", True)])
+@pytest.mark.parametrize(
+    ("kind", "is_given"), [("local", False), ("twist", False), ("bending about x", True)]
+)
 def test_no_load_lies_above_a_mode_that_only_the_solid_model_has(kind, is_given, monkeypatch):
     monkeypatch.setattr(nonlinear, "solid_mode", lambda _: Mode(1e5, kind))
     found = nonlinear.nonlinear_capacity(Member(case_of(tube(4), 500, column__bow=0)), charts=False)

@@ -49,7 +49,7 @@ class SolidCritical:
             ]
             for end in ends
         ]
-        rises = np.clip(np.array(logs).reshape(2, -1, 2) - self._at_means, -10, 10)
+        rises: Floats = np.clip(np.array(logs).reshape(2, -1, 2) - self._at_means, -10, 10)
         self._slopes = rises / self._ends[..., None]  # (2, varied, 2)
 
     def at(self, points: Floats) -> Floats:
