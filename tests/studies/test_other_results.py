@@ -79,7 +79,8 @@ def test_the_thinnest_laminate_for_a_safety_index_is_one_command(columnfe, uncer
 def test_the_convergence_study_has_beta_and_the_capacities(uncertain):
     table = cf.converge(uncertain, changes=STRENGTHS | {"load.axial": 10_000, "mesh.layers": 4})
     assert table.loc["reliability.beta", "extrapolated"] == pytest.approx(beta(2), abs=0.05)
-    assert table.loc["capacity.design_load", "verdict"] == "converged"
+    # It takes the solid model's critical load, which four layers already give well.
+    assert table.loc["capacity.design_load", "error_percent"] < 0.5
 
 
 def test_an_edited_law_file_is_another_run(strut, tmp_path):

@@ -117,7 +117,7 @@ def test_the_limit_state_refuses_what_the_rod_declines(tmp_path):
     study = """
 [reliability]
 limit_state = "ultimate"
-[random]
+[reliability.random]
 "load.axial" = { distribution = "lognormal", cov = 0.2 }
 """
     path.write_text((FAULTS / "channel_warping.toml").read_text() + study)
