@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from columnfe.process import tune_process
+from columnfe.runtime.process import tune_process
 
 CASE = Path(__file__).parents[1] / "examples" / "mangut.toml"
 CHANGES = {"load.axial": "400 kN"}

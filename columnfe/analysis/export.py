@@ -23,7 +23,7 @@ from columnfe.meshing.mesh import Mesh
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.base import choose
 from columnfe.models.case import Case
-from columnfe.postprocess.staging import check_folder, staged
+from columnfe.runtime.staging import check_folder, staged
 from columnfe.version import __version__
 
 _SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would

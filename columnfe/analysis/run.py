@@ -36,9 +36,9 @@ from columnfe.models.loads import Load
 from columnfe.models.sections import Section
 from columnfe.postprocess.capacity_result import CapacityResult
 from columnfe.postprocess.result import FORMAT, MeshResult, Result, StaticResult
+from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.solvers.team import Team
-from columnfe.threads import managed_threads
 from columnfe.version import __version__
 
 Survey = Callable[[Case, SolidModes, StaticResult], CapacityResult]

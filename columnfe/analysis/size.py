@@ -1,7 +1,7 @@
 """The limit on the size of a mesh."""
 
-from columnfe import memory
 from columnfe.meshing.plan import MeshPlan
+from columnfe.runtime import memory
 from columnfe.solvers.costs import base_memory
 
 

@@ -9,11 +9,11 @@ from columnfe.analysis.state import ColumnState
 from columnfe.analysis.statics import Statics, read_statics, worst_statics
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
+from columnfe.runtime.threads import meanwhile
 from columnfe.solvers.choice import factorised
 from columnfe.solvers.contact import ContactState, in_contact, settle
 from columnfe.solvers.static import solve_static
 from columnfe.solvers.team import Team
-from columnfe.threads import meanwhile
 
 
 class Solution(NamedTuple):

@@ -15,8 +15,8 @@ def capacity(
     from columnfe.analysis.capacities.assessment import assess
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case_file import load_case
-    from columnfe.postprocess.staging import check_folder
     from columnfe.postprocess.store import summary_text
+    from columnfe.runtime.staging import check_folder
 
     case = load_case(case_file, parsed(changes))
     folder = output_folder(case_file, out, as_json)

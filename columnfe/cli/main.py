@@ -10,7 +10,7 @@ import typer
 from columnfe.cli import ranks
 from columnfe.cli.standard_output import checked_output
 from columnfe.errors import ColumnfeError, InputError
-from columnfe.process import tune_process
+from columnfe.runtime.process import tune_process
 from columnfe.version import __version__
 
 BAD_INPUT, FAILED = 2, 1

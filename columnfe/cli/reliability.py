@@ -22,7 +22,7 @@ def reliability(
     from columnfe.models.case_file import read_tables
     from columnfe.postprocess.reliability_page import reliability_json
     from columnfe.postprocess.reliability_tables import reliability_tables
-    from columnfe.postprocess.staging import check_folder
+    from columnfe.runtime.staging import check_folder
     from columnfe.studies.reliability.run import reliability_of
 
     tables = read_tables(case_file)

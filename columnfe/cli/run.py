@@ -24,8 +24,8 @@ def run(
     """Run the static and buckling analysis of a case or a deck."""
     from columnfe.analysis.run import analyse
     from columnfe.cli.terminal import progress, save, show
-    from columnfe.postprocess.staging import check_folder
     from columnfe.postprocess.store import summary_text
+    from columnfe.runtime.staging import check_folder
     from columnfe.solvers.protocol import SERIAL_SOLVERS
 
     serial = solver.strip().casefold() in SERIAL_SOLVERS

@@ -17,8 +17,8 @@ def view(
     file: Annotated[Path | None, typer.Option(metavar="PNG", help="Write a picture instead.")] = None,
 ) -> None:
     """Open a saved result in an interactive view."""
-    from columnfe.postprocess.staging import check_folder
     from columnfe.postprocess.viewing import view_folder
+    from columnfe.runtime.staging import check_folder
 
     if file:
         check_folder(file.parent)
@@ -40,7 +40,7 @@ def init(
 ) -> None:
     """Write a commented starter case."""
     from columnfe.cli.terminal import show
-    from columnfe.postprocess.staging import check_folder, staged
+    from columnfe.runtime.staging import check_folder, staged
 
     starter = (Path(__file__).parent / "starter.toml").read_bytes()
     path = path / "column.toml" if path.is_dir() else path

@@ -30,7 +30,7 @@ def validate(
     Without a table, this recomputes every comparison that the package ships, in about a minute.
     """
     from columnfe.cli.terminal import progress, show
-    from columnfe.postprocess.staging import check_folder
+    from columnfe.runtime.staging import check_folder
     from columnfe.validation import files, suite, text
 
     folder = out or (

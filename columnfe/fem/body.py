@@ -11,8 +11,8 @@ from columnfe.arrays import Floats, Integers, node_dofs, stress_rotation
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.elements.isoparametric import Kinematics, energy_product
 from columnfe.meshing.mesh import Block, Mesh
-from columnfe.remembering import Remembering
-from columnfe.threads import side_by_side
+from columnfe.runtime.cache import Remembering
+from columnfe.runtime.threads import side_by_side
 
 # From a block and the (shapes, points, 3) positions of its first copy's integration points, the material's
 # axes as (shapes, points or 1, 3, 3) rows. All copies of a shape have the same axes.

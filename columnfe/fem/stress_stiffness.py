@@ -10,7 +10,7 @@ from columnfe.arrays import VOIGT_INDEX, Alike, Floats, Integers
 from columnfe.fem.body import ElasticBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
-from columnfe.threads import side_by_side
+from columnfe.runtime.threads import side_by_side
 
 _BATCH = 600  # elements; their displacements then stay in the cache
 

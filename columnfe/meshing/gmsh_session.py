@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from columnfe.gmsh_library import import_gmsh
+from columnfe.runtime.gmsh_library import import_gmsh
 
 _LOCK = threading.Lock()  # gmsh's state is global to the process
 _MODEL_NAME = "columnfe-section"

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, Sparse
-from columnfe.remembering import Remembering
+from columnfe.runtime.cache import Remembering
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from columnfe.postprocess.report.inputs import case_inputs
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.report.page import html_table, note, section, warnings_section, write_page
 from columnfe.postprocess.report.values import input_text
-from columnfe.postprocess.staging import check_folder, staged
 from columnfe.postprocess.table_data import TableData
+from columnfe.runtime.staging import check_folder, staged
 
 SUMMARY, PAGE = "reliability.json", "reliability.html"  # so that they can share a folder with a run
 _ROW, _LONGEST_BAR, _LETTER = 24, 320, 7  # pixels

@@ -10,7 +10,7 @@ from typing import Any
 from columnfe.errors import AnalysisError, InputError
 from columnfe.postprocess.kinds import AnyResult, is_deck
 from columnfe.postprocess.result import FORMAT, Result
-from columnfe.postprocess.staging import check_folder, flushed, scratch_in, staged
+from columnfe.runtime.staging import check_folder, flushed, scratch_in, staged
 
 __all__ = ["check_folder", "load_result", "save_result", "staged", "summary_text"]
 

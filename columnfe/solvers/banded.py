@@ -9,8 +9,8 @@ import logging
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, Sparse
+from columnfe.runtime.threads import side_by_side
 from columnfe.solvers.dense import inverse_cholesky
-from columnfe.threads import side_by_side
 
 log = logging.getLogger(__name__)
 PANEL, _STRIP = 192, 48

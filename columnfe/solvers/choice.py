@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from columnfe import memory
 from columnfe.errors import InputError
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.mechanisms import refuse_mechanisms
 from columnfe.fem.model import Model
+from columnfe.runtime import memory
 from columnfe.solvers import costs
 from columnfe.solvers.braced import BracedSolver
 from columnfe.solvers.layered.repetition import obstacle, repetition_of

@@ -10,10 +10,10 @@ from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.assembly import assemble
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
+from columnfe.runtime.threads import side_by_side
 from columnfe.solvers.banded import PANEL, BandedCholesky, band_work
 from columnfe.solvers.dense import inverse_cholesky
 from columnfe.solvers.protocol import singular_stiffness
-from columnfe.threads import side_by_side
 
 log = logging.getLogger(__name__)
 

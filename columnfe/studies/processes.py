@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from columnfe.process import start_worker
+from columnfe.runtime.process import start_worker
 
 _early: dict[int, Any] = {}
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.base import choose
-from columnfe.postprocess.staging import check_folder, staged
 from columnfe.postprocess.store import REPORT
 from columnfe.postprocess.sweep_table import OK, Row, SweepTable
+from columnfe.runtime.staging import check_folder, staged
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.studies import pool
 from columnfe.studies.batch import Batch, failed

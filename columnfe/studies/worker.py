@@ -8,10 +8,10 @@ from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section
 from columnfe.postprocess.sweep_table import OK, Row, result_row
+from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.team import Team
 from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
-from columnfe.threads import managed_threads
 
 
 class _LastBody(threading.local):

@@ -14,7 +14,7 @@ from columnfe.postprocess.capacity_result import CHECK, DESIGN, OK, CapacityResu
 from columnfe.postprocess.curves import Chart, Series
 from columnfe.postprocess.quantities import flatten, unit_of
 from columnfe.postprocess.report.values import larger_unit
-from columnfe.threads import managed_threads
+from columnfe.runtime.threads import managed_threads
 from columnfe.validation.checks import EXPERIMENT, Check, Topic
 from columnfe.validation.specimen_table import LOAD, MOMENT, Specimen
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from tests.support.sections import box, case_of, polygons
 
 import columnfe as cf
 from columnfe.analysis.local_modes import missed_local_mode
 from columnfe.meshing import plan
 from columnfe.meshing.local_buckling import signature
 from columnfe.meshing.local_buckling.relevance import relevant_modes
+from tests.support.sections import box, case_of, polygons
 
 ROOT = Path(__file__).parents[2]
 SHIPPED = [*sorted((ROOT / "examples").rglob("*.toml")), ROOT / "benchmarks" / "benchmark.toml"]

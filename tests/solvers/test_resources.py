@@ -6,9 +6,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import columnfe as cf
-from columnfe import memory
 from columnfe.analysis import column_model
 from columnfe.cli import terminal
+from columnfe.runtime import memory
 from columnfe.solvers import choice
 
 

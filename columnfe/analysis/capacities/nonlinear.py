@@ -16,7 +16,7 @@ from columnfe.models.case import Case
 from columnfe.postprocess.capacity_result import LACKS_INPUT, OUT_OF_RANGE
 from columnfe.postprocess.nonlinear_result import NonlinearResult, PeakResult
 from columnfe.postprocess.result import Named
-from columnfe.threads import managed_threads
+from columnfe.runtime.threads import managed_threads
 
 
 @managed_threads()

@@ -17,9 +17,9 @@ from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
 from columnfe.postprocess.deck_result import DeckMeshResult, DeckResult, DeckStaticResult, StepResult
 from columnfe.postprocess.result import FORMAT, BucklingResult
+from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.buckling import BucklingSolution
 from columnfe.solvers.team import Team
-from columnfe.threads import managed_threads
 from columnfe.version import __version__
 
 log = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from columnfe.capacity.fibre.trials import Trial, Trials
 from columnfe.capacity.fibre.validity import valid_trials
 from columnfe.errors import AnalysisError
 from columnfe.models.case import Case
-from columnfe.threads import managed_threads
+from columnfe.runtime.threads import managed_threads
 
 SHEAR_ADDED = (
     "The ultimate load includes shear strain although capacity.shear is false, because a layer that is soft "

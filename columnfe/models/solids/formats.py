@@ -16,8 +16,8 @@ from typing import Any
 import meshio
 
 from columnfe.errors import InputError
-from columnfe.gmsh_library import import_gmsh
 from columnfe.models.text import read_text
+from columnfe.runtime.gmsh_library import import_gmsh
 
 Reader = Callable[[Path], Any]
 

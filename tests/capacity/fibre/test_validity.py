@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from tests.support.sections import box, case_of, polygons
 
 import columnfe as cf
 from columnfe.analysis.capacities import nonlinear
@@ -13,6 +12,7 @@ from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.solid_modes import Mode
 from columnfe.capacity.fibre.warping import twist_properties
 from columnfe.capacity.transformed import TransformedSection
+from tests.support.sections import box, case_of, polygons
 
 FAULTS = Path(__file__).parents[2] / "faults" / "design"
 FOAM = {"E": 10, "nu": 0.2, "f_c": 1, "f_t": 1, "law": "elastic"}

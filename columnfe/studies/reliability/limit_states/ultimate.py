@@ -11,10 +11,10 @@ from columnfe.capacity.fibre.validity import has_soft_layer, valid_trials
 from columnfe.errors import InputError
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
+from columnfe.runtime.threads import managed_threads
 from columnfe.studies.reliability.limit_states.base import COLLAPSED
 from columnfe.studies.reliability.limit_states.costly import Costly
 from columnfe.studies.reliability.study import Study
-from columnfe.threads import managed_threads
 
 _STRENGTHS = ("f_c", "f_t", "f_m", "f_c90", "f_t90")
 _UNREAD = ("f_v", "E_05")

@@ -50,7 +50,7 @@ def start_worker(parent: int) -> None:
 
 def _import_numpy_on_one_thread() -> None:
     """A small analysis has no use for OpenBLAS's threads. It starts them later, if they are asked for."""
-    from columnfe.threads import managed_threads
+    from columnfe.runtime.threads import managed_threads
 
     names = ("OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "OMP_NUM_THREADS")
     asked = [int(value) for name in names if (value := os.environ.get(name, "")).isdecimal() and int(value)]
