@@ -6,8 +6,8 @@ from columnfe.analysis.capacities.section import SectionProperties
 from columnfe.analysis.comparison import held_force
 from columnfe.fem.body import Body
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share
+from columnfe.formatting import number
 from columnfe.models.case import Case
-from columnfe.postprocess.formatting import number
 from columnfe.postprocess.result import AnalyticalResult, BucklingResult, FirstLimit, StaticResult
 from columnfe.solvers.buckling import STRAIN_LIMIT
 

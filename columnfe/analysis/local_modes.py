@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from columnfe.capacity.transformed import TransformedSection
+from columnfe.formatting import number
 from columnfe.meshing.plan import MeshPlan, unresolved_modes
 from columnfe.models.case import Case
-from columnfe.postprocess.formatting import number
 
 _LOW_SIDE = 0.95  # the section's own cells overstate a strain by less than this takes off
 

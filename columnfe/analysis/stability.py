@@ -13,8 +13,8 @@ from columnfe.arrays import Floats
 from columnfe.errors import InputError
 from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness
+from columnfe.formatting import number
 from columnfe.models.loads import Load
-from columnfe.postprocess.formatting import number
 from columnfe.solvers.buckling import BucklingSolution, solve_buckling
 from columnfe.solvers.static import StaticSolution, solve_static
 from columnfe.solvers.stressed import Unstable

@@ -76,7 +76,7 @@ def main() -> None:
 
 
 def _stop(message: str, status: int) -> None:
-    from columnfe.postprocess.formatting import printable
+    from columnfe.formatting import printable
 
     alone = ranks.fails_alone()
     if alone or ranks.is_first():

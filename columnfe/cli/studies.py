@@ -54,7 +54,7 @@ def sweep(
     if as_json:
         print(_json(outcome.rows))
     else:
-        from columnfe.postprocess.formatting import printable
+        from columnfe.formatting import printable
         from columnfe.postprocess.sweep_text import sweep_summary
 
         show(sweep_summary(outcome))
@@ -134,7 +134,7 @@ def search(
     An example is the thinnest laminate that carries a load.
     """
     from columnfe.cli.terminal import progress, save, show
-    from columnfe.postprocess.formatting import printable
+    from columnfe.formatting import printable
     from columnfe.postprocess.quantities import unit_of
     from columnfe.postprocess.table import result_tables
     from columnfe.runtime.staging import check_folder

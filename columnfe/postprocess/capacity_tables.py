@@ -1,5 +1,6 @@
 """A result's capacities as rows and sentences, which the terminal and the report both show."""
 
+from columnfe.formatting import number
 from columnfe.postprocess.capacity_result import (
     CHECK,
     COMPARABLE,
@@ -11,7 +12,6 @@ from columnfe.postprocess.capacity_result import (
     MethodResult,
 )
 from columnfe.postprocess.capacity_units import shown, shown_unit
-from columnfe.postprocess.formatting import number
 from columnfe.postprocess.result import Result
 from columnfe.postprocess.table_data import TableData
 from columnfe.postprocess.verdict_text import utilisation_text

@@ -2,8 +2,8 @@
 
 import re
 
+from columnfe.formatting import number
 from columnfe.models.units import COMMON_UNITS
-from columnfe.postprocess.formatting import number
 
 _KINDS = {
     "pure number": r"formula_largest_slenderness|load_factor|thermal_connectors|stiffness_over_web_alone",

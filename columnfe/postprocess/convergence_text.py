@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.console import RenderableType
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.sweep_table import Row
 from columnfe.postprocess.table import plain_table
 

@@ -1,6 +1,6 @@
 """The nonlinear analysis as rows of text, for the terminal and the report."""
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.nonlinear_result import HingeResult, NonlinearResult
 from columnfe.postprocess.table_data import TableData
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from columnfe.postprocess.formatting import number, printable
+from columnfe.formatting import number, printable
 from columnfe.postprocess.reliability_result import Reliability, ReliabilityResult
 from columnfe.postprocess.report.values import shown_unit, with_unit
 from columnfe.postprocess.table_data import TableData

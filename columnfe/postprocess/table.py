@@ -8,9 +8,9 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from columnfe.formatting import printable
 from columnfe.postprocess.capacity_result import FAIL, NOT_VERIFIED, PASS
 from columnfe.postprocess.capacity_tables import capacity_lines, capacity_tables
-from columnfe.postprocess.formatting import printable
 from columnfe.postprocess.result import Result
 from columnfe.postprocess.table_data import TableData, assumptions, description, tables_of, unfactored_lines
 from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of

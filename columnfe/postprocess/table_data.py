@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.result import Comparison, Result
 
 _BOUND = "These are the limits of a straight, elastic column, not design capacities."

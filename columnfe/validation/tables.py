@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.table_data import TableData
 from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Topic
 

@@ -6,7 +6,7 @@ import textwrap
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from columnfe.postprocess.formatting import printable
+from columnfe.formatting import printable
 from columnfe.postprocess.table import plain_table
 from columnfe.postprocess.table_data import TableData
 from columnfe.validation.checks import Topic

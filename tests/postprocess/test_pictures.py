@@ -11,9 +11,9 @@ from matplotlib.text import Text
 
 from columnfe.analysis.run import analyse
 from columnfe.errors import AnalysisError
+from columnfe.formatting import number
 from columnfe.models.case_file import load_case
 from columnfe.postprocess import store, viewing
-from columnfe.postprocess.formatting import number
 from columnfe.postprocess.pictures.faces import subdivision
 from columnfe.postprocess.pictures.renderer import Renderer
 from columnfe.postprocess.pictures.scales import ColourScale

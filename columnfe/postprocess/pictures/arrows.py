@@ -5,7 +5,7 @@ import pyvista as pv
 from matplotlib.axes import Axes
 
 from columnfe.arrays import Floats
-from columnfe.postprocess.formatting import printable
+from columnfe.formatting import printable
 from columnfe.postprocess.pictures.page import TEXT
 from columnfe.postprocess.pictures.scene import INK, Scene
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.pictures.subject import Subject
 
 _MOST_LINES = 10

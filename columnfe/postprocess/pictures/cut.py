@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from columnfe.arrays import Floats, von_mises
-from columnfe.postprocess.formatting import number, printable, shortened
+from columnfe.formatting import number, printable, shortened
 from columnfe.postprocess.pictures.captions import first_few
 from columnfe.postprocess.pictures.page import TEXT, Box, Page
 from columnfe.postprocess.pictures.renderer import Renderer

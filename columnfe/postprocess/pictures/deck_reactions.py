@@ -8,7 +8,7 @@ import numpy as np
 import pyvista as pv
 
 from columnfe.arrays import Floats
-from columnfe.postprocess.formatting import number, shortened
+from columnfe.formatting import number, shortened
 from columnfe.postprocess.pictures.arrows import (
     APPLIED,
     LEGEND,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.pictures import faces
 from columnfe.postprocess.pictures.page import Box, Page
 from columnfe.postprocess.pictures.renderer import Renderer

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.pictures.page import TEXT, Box, Page, ring
 from columnfe.postprocess.pictures.renderer import Renderer
 from columnfe.postprocess.pictures.scales import ColourScale, magnification

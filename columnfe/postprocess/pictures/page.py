@@ -16,7 +16,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
 from columnfe.arrays import Floats
-from columnfe.postprocess.formatting import number, printable
+from columnfe.formatting import number, printable
 from columnfe.postprocess.pictures.captions import case_line
 from columnfe.postprocess.pictures.renderer import Renderer
 from columnfe.postprocess.pictures.scales import ColourScale

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, stress_rotation
+from columnfe.formatting import number
 from columnfe.models.solids.hexahedra import EDGES
-from columnfe.postprocess.formatting import number
 from columnfe.postprocess.grid import Grid
 from columnfe.postprocess.kinds import AnyResult, is_deck
 from columnfe.postprocess.pictures import faces

@@ -9,7 +9,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from columnfe.errors import AnalysisError, InputError
-from columnfe.postprocess.formatting import printable
+from columnfe.formatting import printable
 from columnfe.postprocess.pictures.captions import case_line
 from columnfe.postprocess.pictures.scene import INK, Scene
 from columnfe.postprocess.pictures.subject import Subject

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from columnfe.postprocess.formatting import shortened
+from columnfe.formatting import shortened
 
 _MOST_NAMES = 16
 

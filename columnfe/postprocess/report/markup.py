@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from columnfe.postprocess.formatting import printable
+from columnfe.formatting import printable
 
 _VOID = ("img", "input", "meta")
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.capacity.transformed import TransformedSection
+from columnfe.formatting import number
 from columnfe.models.families import TIMBER, family
 from columnfe.models.material import Material
 from columnfe.models.sections import Section
 from columnfe.models.sections.shapes import Circle, Region, extent
-from columnfe.postprocess.formatting import number
 from columnfe.postprocess.report.markup import Markup, tag
 from columnfe.postprocess.report.page import note
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from columnfe.postprocess.formatting import number
+from columnfe.formatting import number
 from columnfe.postprocess.quantities import unit_of
 from columnfe.postprocess.sweep_table import Row, is_path
 
