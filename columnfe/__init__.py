@@ -36,9 +36,9 @@ if TYPE_CHECKING:
         Solid,
         TBeam,
     )
-    from columnfe.postprocess.reliability_result import ReliabilityResult
-    from columnfe.postprocess.result import Result
     from columnfe.postprocess.store import load_result
+    from columnfe.results.column import Result
+    from columnfe.results.reliability import ReliabilityResult
     from columnfe.studies.convergence import converge
     from columnfe.studies.design_search import search
     from columnfe.studies.reliability.run import reliability
@@ -91,22 +91,22 @@ __all__ = [
 
 # Loaded on first use, so that importing the package and `columnfe --help` are instant.
 _HOMES = {
-    "abaqus.reader": ("read_abaqus",),
-    "analysis.capacities.assessment": ("assess",),
-    "analysis.export": ("export",),
-    "analysis.run": ("analyse",),
-    "capacity.fibre.hinge": ("hinge_loops",),
-    "capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
-    "capacity.fibre.public": ("column_curve", "ultimate_load"),
-    "models.capacity_settings": ("CapacitySettings",),
-    "models.case": ("Case", "MeshSettings"),
-    "models.column": ("Column",),
-    "models.interface": ("Interface",),
-    "models.laws": ("Law",),
-    "models.loads": ("Load",),
-    "models.case_file": ("load_case",),
-    "models.material": ("Material",),
-    "models.sections": (
+    "columnfe.abaqus.reader": ("read_abaqus",),
+    "columnfe.analysis.capacities.assessment": ("assess",),
+    "columnfe.analysis.export": ("export",),
+    "columnfe.analysis.run": ("analyse",),
+    "columnfe.capacity.fibre.hinge": ("hinge_loops",),
+    "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
+    "columnfe.capacity.fibre.public": ("column_curve", "ultimate_load"),
+    "columnfe.models.capacity_settings": ("CapacitySettings",),
+    "columnfe.models.case": ("Case", "MeshSettings"),
+    "columnfe.models.column": ("Column",),
+    "columnfe.models.interface": ("Interface",),
+    "columnfe.models.laws": ("Law",),
+    "columnfe.models.loads": ("Load",),
+    "columnfe.models.case_file": ("load_case",),
+    "columnfe.models.material": ("Material",),
+    "columnfe.models.sections": (
         "Deck",
         "Encased",
         "Laminated",
@@ -117,21 +117,21 @@ _HOMES = {
         "Solid",
         "TBeam",
     ),
-    "postprocess.reliability_result": ("ReliabilityResult",),
-    "postprocess.result": ("Result",),
-    "postprocess.store": ("load_result",),
-    "studies.convergence": ("converge",),
-    "studies.design_search": ("search",),
-    "studies.reliability.run": ("reliability",),
-    "studies.sweeps": ("sweep",),
-    "validation.suite": ("Validation", "validate"),
+    "columnfe.results.reliability": ("ReliabilityResult",),
+    "columnfe.results.column": ("Result",),
+    "columnfe.postprocess.store": ("load_result",),
+    "columnfe.studies.convergence": ("converge",),
+    "columnfe.studies.design_search": ("search",),
+    "columnfe.studies.reliability.run": ("reliability",),
+    "columnfe.studies.sweeps": ("sweep",),
+    "columnfe.validation.suite": ("Validation", "validate"),
 }
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(f"columnfe.{module}"), name)
+            return getattr(import_module(module), name)
     raise AttributeError(f"module 'columnfe' has no attribute {name!r}")
 
 

@@ -13,8 +13,8 @@ from pydantic import BaseModel
 
 import columnfe as cf
 from columnfe.cli.main import application
-from columnfe.postprocess.capacity_result import CapacityResult
-from columnfe.postprocess.deck_result import DeckResult
+from columnfe.results.capacity import CapacityResult
+from columnfe.results.deck import DeckResult
 
 
 def classes_in(hint):

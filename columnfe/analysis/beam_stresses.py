@@ -16,7 +16,7 @@ from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Floats, Integers
 from columnfe.capacity.shear_flow import under
 from columnfe.fem.mechanisms import connected_pieces
-from columnfe.postprocess.result import Named, Reaction
+from columnfe.results.column import Named, Reaction
 
 ByPart = dict[str, Floats]  # (n, 6) stresses
 _IN_END_ZONE = 6  # cuts

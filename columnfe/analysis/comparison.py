@@ -12,7 +12,7 @@ from columnfe.capacity.elastic_buckling import engesser_load, euler_load
 from columnfe.capacity.transformed import TransformedSection
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
-from columnfe.postprocess.result import AnalyticalResult, BucklingResult, Comparison, Named, StaticResult
+from columnfe.results.column import AnalyticalResult, BucklingResult, Comparison, Named, StaticResult
 
 _NOTHING = 1e-9  # N, mm or MPa
 

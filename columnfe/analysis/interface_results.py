@@ -9,7 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.fem.swept_joints import SIMPSON, SweptJoint, swept_joint
 from columnfe.fem.tractions import InterfaceRecovery, Tractions
 from columnfe.meshing.mesh import Interface
-from columnfe.postprocess.result import InterfaceResult
+from columnfe.results.column import InterfaceResult
 
 
 def read_interface(state: ColumnState, interface: Interface) -> InterfaceResult:

@@ -8,7 +8,7 @@ from scipy import sparse
 from columnfe.arrays import Floats
 from columnfe.capacity.transformed import TransformedSection
 from columnfe.fem.body import Body
-from columnfe.postprocess.result import BucklingResult
+from columnfe.results.column import BucklingResult
 from columnfe.solvers.buckling import BucklingSolution
 from columnfe.solvers.lanczos import EQUAL
 

@@ -8,7 +8,7 @@ from columnfe.analysis.state import ColumnState
 from columnfe.analysis.strength import part_utilisation
 from columnfe.arrays import VOIGT_INDEX, Integers, von_mises
 from columnfe.fem.cuts import cut_at
-from columnfe.postprocess.result import Named, PartResult, Reaction
+from columnfe.results.column import Named, PartResult, Reaction
 
 
 class PartResults:

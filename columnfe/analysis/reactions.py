@@ -8,7 +8,7 @@ from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Floats, Integers, node_dofs
 from columnfe.errors import AnalysisError
 from columnfe.fem.model import Model
-from columnfe.postprocess.result import Named, Reaction
+from columnfe.results.column import Named, Reaction
 
 _EQUILIBRIUM_LIMIT = 1e-5
 

@@ -34,8 +34,8 @@ from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
 from columnfe.models.sections import Section
-from columnfe.postprocess.capacity_result import CapacityResult
-from columnfe.postprocess.result import FORMAT, MeshResult, Result, StaticResult
+from columnfe.results.capacity import CapacityResult
+from columnfe.results.column import FORMAT, MeshResult, Result, StaticResult
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.solvers.team import Team

@@ -8,7 +8,7 @@ import numpy as np
 from columnfe.analysis.capacities.section import section_properties
 from columnfe.models.case import Case
 from columnfe.models.case_file import case_tables
-from columnfe.postprocess.quantities import flatten, kind_of
+from columnfe.results.quantities import flatten, kind_of
 
 # By key: the range that real values lie in, their unit, and the likely units of those below and above it.
 _MODULUS = (300, 1.2e6, "MPa", "GPa", "Pa")

@@ -17,7 +17,7 @@ from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
-from columnfe.postprocess.result import BucklingResult
+from columnfe.results.column import BucklingResult
 from columnfe.solvers.choice import factorised
 from columnfe.solvers.contact import ContactState, in_contact
 from columnfe.solvers.static import solve_static

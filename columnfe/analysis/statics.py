@@ -11,7 +11,7 @@ from columnfe.analysis.reactions import read_reactions
 from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Alike
 from columnfe.formatting import number
-from columnfe.postprocess.result import InterfaceResult, Named, PartResult, Reaction, StaticResult
+from columnfe.results.column import InterfaceResult, Named, PartResult, Reaction, StaticResult
 
 _NOTABLE_BOWING = 0.03  # of the elastic shortening
 

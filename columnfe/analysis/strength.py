@@ -6,7 +6,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.utilisation import demands, lacking_strengths
 from columnfe.models.case import Case
 from columnfe.models.material import Material
-from columnfe.postprocess.result import FirstLimit, StaticResult, Utilisation
+from columnfe.results.column import FirstLimit, StaticResult, Utilisation
 
 STRESS_NAMES = {
     "f_c": "compression",

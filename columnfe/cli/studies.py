@@ -135,8 +135,8 @@ def search(
     """
     from columnfe.cli.terminal import progress, save, show
     from columnfe.formatting import printable
-    from columnfe.postprocess.quantities import unit_of
     from columnfe.postprocess.table import result_tables
+    from columnfe.results.quantities import unit_of
     from columnfe.runtime.staging import check_folder
     from columnfe.studies import design_search
 

@@ -13,7 +13,7 @@ import numpy as np
 
 _TREE, _ARRAY = "tree", "$array"
 # Result classes name these in annotations alone, to keep a plain run's imports short.
-_LATE_CLASSES = {"CapacityResult": "capacity_result", "NonlinearResult": "nonlinear_result"}
+_LATE_CLASSES = {"CapacityResult": "capacity", "NonlinearResult": "capacity"}
 
 
 def write_archive(path: Path, content: Mapping[str, Any]) -> None:
@@ -75,7 +75,7 @@ def _fit(kind: Any, value: Any) -> int:
 def _hints(kind: type) -> dict[str, Any]:
     named = str([getattr(each, "__annotations__", "") for each in kind.__mro__])
     late = {
-        name: getattr(import_module(f"columnfe.postprocess.{module}"), name)
+        name: getattr(import_module(f"columnfe.results.{module}"), name)
         for name, module in _LATE_CLASSES.items()
         if name in named
     }

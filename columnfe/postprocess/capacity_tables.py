@@ -1,7 +1,9 @@
 """A result's capacities as rows and sentences, which the terminal and the report both show."""
 
 from columnfe.formatting import number
-from columnfe.postprocess.capacity_result import (
+from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.results.capacity import (
     CHECK,
     COMPARABLE,
     DESIGN,
@@ -11,10 +13,8 @@ from columnfe.postprocess.capacity_result import (
     CapacityResult,
     MethodResult,
 )
-from columnfe.postprocess.capacity_units import shown, shown_unit
-from columnfe.postprocess.result import Result
-from columnfe.postprocess.table_data import TableData
-from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.results.capacity_units import shown, shown_unit
+from columnfe.results.column import Result
 
 _BASES = (
     "Only a design value has safety factors: the rest are unfactored. An estimate allows for crookedness; "

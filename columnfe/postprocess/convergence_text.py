@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from rich.console import RenderableType
 
 from columnfe.formatting import number
-from columnfe.postprocess.sweep_table import Row
 from columnfe.postprocess.table import plain_table
+from columnfe.results.sweep import Row
 
 
 def convergence_table(dofs: Sequence[int], rows: Sequence[Row], warnings: Sequence[str]) -> RenderableType:

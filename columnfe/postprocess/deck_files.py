@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, von_mises
-from columnfe.postprocess.deck_result import DeckResult, DeckStaticResult
-from columnfe.postprocess.sweep_table import spreadsheet_cell
+from columnfe.results.deck import DeckResult, DeckStaticResult
+from columnfe.results.sweep import spreadsheet_cell
 
 _STRESSES = ["S11", "S22", "S33", "S12", "S13", "S23", "Mises"]
 _HEADERS = {

@@ -4,9 +4,9 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.deck_result import DeckResult, DeckStaticResult, StepResult
 from columnfe.postprocess.table import plain_table
 from columnfe.postprocess.table_data import TableData
+from columnfe.results.deck import DeckResult, DeckStaticResult, StepResult
 
 
 def description(result: DeckResult) -> str:

@@ -1,8 +1,8 @@
 """The nonlinear analysis as rows of text, for the terminal and the report."""
 
 from columnfe.formatting import number
-from columnfe.postprocess.nonlinear_result import HingeResult, NonlinearResult
 from columnfe.postprocess.table_data import TableData
+from columnfe.results.capacity import HingeResult, NonlinearResult
 
 
 def nonlinear_tables(result: NonlinearResult) -> list[TableData]:

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.reliability_result import Reliability, ReliabilityResult
 from columnfe.postprocess.report.values import shown_unit, with_unit
 from columnfe.postprocess.table_data import TableData
+from columnfe.results.reliability import Reliability, ReliabilityResult
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

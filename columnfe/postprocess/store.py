@@ -9,7 +9,7 @@ from typing import Any
 
 from columnfe.errors import AnalysisError, InputError
 from columnfe.postprocess.kinds import AnyResult, is_deck
-from columnfe.postprocess.result import FORMAT, Result
+from columnfe.results.column import FORMAT, Result
 from columnfe.runtime.staging import check_folder, flushed, scratch_in, staged
 
 __all__ = ["check_folder", "load_result", "save_result", "staged", "summary_text"]
@@ -104,7 +104,7 @@ def _move_up(folder: Path) -> None:
 def _class_of(summary: dict[str, Any]) -> type:
     if "deck" not in summary["inputs"]:
         return Result
-    from columnfe.postprocess.deck_result import DeckResult
+    from columnfe.results.deck import DeckResult
 
     return DeckResult
 

@@ -3,7 +3,6 @@
 from rich.console import Group, RenderableType
 
 from columnfe.postprocess.report.values import input_text, is_number, result_cell, with_unit
-from columnfe.postprocess.sweep_table import SweepTable
 from columnfe.postprocess.sweep_verdicts import (
     fails,
     has_verdicts,
@@ -14,6 +13,7 @@ from columnfe.postprocess.sweep_verdicts import (
     worst_run,
 )
 from columnfe.postprocess.table import plain_table, verdict_text
+from columnfe.results.sweep import SweepTable
 
 _SHOWN_ROWS = 40
 _CRITICAL = "buckling.critical_loads.0"

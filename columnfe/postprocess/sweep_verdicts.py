@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from columnfe.postprocess.capacity_result import FAIL, NOT_VERIFIED, PASS
 from columnfe.postprocess.report.values import input_text
-from columnfe.postprocess.sweep_table import OK, UNVERIFIED, Row, SweepTable
 from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.results.capacity import FAIL, NOT_VERIFIED, PASS
+from columnfe.results.sweep import OK, UNVERIFIED, Row, SweepTable
 
 _STATUS, _UTILISATION, _CHECK = (f"capacity.verdict.{key}" for key in ("status", "utilisation", "check"))
 _MOST_REASONS = 3

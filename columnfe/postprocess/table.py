@@ -9,11 +9,11 @@ from rich.table import Table
 from rich.text import Text
 
 from columnfe.formatting import printable
-from columnfe.postprocess.capacity_result import FAIL, NOT_VERIFIED, PASS
 from columnfe.postprocess.capacity_tables import capacity_lines, capacity_tables
-from columnfe.postprocess.result import Result
 from columnfe.postprocess.table_data import TableData, assumptions, description, tables_of, unfactored_lines
 from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
+from columnfe.results.capacity import FAIL, NOT_VERIFIED, PASS
+from columnfe.results.column import Result
 
 _STYLES = {PASS: "bold green", FAIL: "bold red", NOT_VERIFIED: "bold yellow"}
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from columnfe.formatting import number
-from columnfe.postprocess.result import Comparison, Result
+from columnfe.results.column import Comparison, Result
 
 _BOUND = "These are the limits of a straight, elastic column, not design capacities."
 _NOISE = 1e-8  # kN, mm or MPa

@@ -1,8 +1,8 @@
 """The answer with which a column's result opens, in the terminal, the report and a notebook."""
 
-from columnfe.postprocess.capacity_result import FAIL, NOT_VERIFIED, OK, Verdict
-from columnfe.postprocess.capacity_units import shown
-from columnfe.postprocess.result import Result
+from columnfe.results.capacity import FAIL, NOT_VERIFIED, OK, Verdict
+from columnfe.results.capacity_units import shown
+from columnfe.results.column import Result
 
 UNFACTORED = "Unfactored figures: no safety factor is in them, so they are not for design"
 _OF_OLD_RESULT = Verdict(

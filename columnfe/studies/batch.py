@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from columnfe.errors import ColumnfeError
 from columnfe.meshing.plan import MeshPlan
-from columnfe.postprocess.sweep_table import Row
+from columnfe.results.sweep import Row
 from columnfe.studies.job import Job
 from columnfe.studies.saved_runs import SavedRuns
 

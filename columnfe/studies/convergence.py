@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from columnfe.analysis.run import analyse
 from columnfe.errors import InputError
-from columnfe.postprocess.quantities import kind_of
-from columnfe.postprocess.sweep_table import Row, result_row
+from columnfe.results.quantities import kind_of
+from columnfe.results.sweep import Row, result_row
 from columnfe.studies.job import Job
 from columnfe.studies.source import CaseOrPath, Source
 

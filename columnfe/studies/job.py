@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from columnfe.models.case import Case
 from columnfe.models.case_file import Tables, case_tables
-from columnfe.postprocess.sweep_table import Row
+from columnfe.results.sweep import Row
 from columnfe.studies.source import Source
 from columnfe.version import __version__
 

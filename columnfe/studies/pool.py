@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 
 from columnfe.errors import ColumnfeError
-from columnfe.postprocess.sweep_table import Row
+from columnfe.results.sweep import Row
 from columnfe.studies.batch import Batch, failed, run_batch
 from columnfe.studies.processes import process_pool
 

@@ -11,8 +11,8 @@ from columnfe.models.case import Case
 from columnfe.models.case_file import Tables, case_tables, parse_value
 from columnfe.models.material import Material
 from columnfe.models.table_file import Table, read_table
-from columnfe.postprocess.quantities import flatten
-from columnfe.postprocess.sweep_table import is_path
+from columnfe.results.quantities import flatten
+from columnfe.results.sweep import is_path
 
 _TABLES = ("section", "materials", "reliability", *Case.model_fields)
 _FACTORS = ("gamma_G", "gamma_M", "gamma_Q")

@@ -13,8 +13,8 @@ from columnfe.errors import InputError
 from columnfe.models.base import Frozen
 from columnfe.models.case_file import case_tables, idle_change
 from columnfe.models.units import COMMON_UNITS, to_number
-from columnfe.postprocess.quantities import NUMBER, kind_of
-from columnfe.postprocess.sweep_table import is_path
+from columnfe.results.quantities import NUMBER, kind_of
+from columnfe.results.sweep import is_path
 from columnfe.studies.job import Job
 from columnfe.studies.run_table import plain, refuse_bare_keys, run_table
 from columnfe.studies.source import Source

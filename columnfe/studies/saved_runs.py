@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from columnfe.errors import AnalysisError
-from columnfe.postprocess.sweep_table import Row
+from columnfe.results.sweep import Row
 
 FORMAT = 1
 

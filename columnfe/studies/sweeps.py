@@ -13,7 +13,7 @@ from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.base import choose
 from columnfe.postprocess.store import REPORT
-from columnfe.postprocess.sweep_table import OK, Row, SweepTable
+from columnfe.results.sweep import OK, Row, SweepTable
 from columnfe.runtime.staging import check_folder, staged
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.studies import pool

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from columnfe.analysis.run import analyse
 from columnfe.errors import AnalysisError, ColumnfeError, InputError, suggest
 from columnfe.models.units import COMMON_UNITS, to_number
-from columnfe.postprocess.quantities import NUMBER, kind_of, unit_of
-from columnfe.postprocess.result import Result
-from columnfe.postprocess.sweep_table import Row, result_row
+from columnfe.results.column import Result
+from columnfe.results.quantities import NUMBER, kind_of, unit_of
+from columnfe.results.sweep import Row, result_row
 from columnfe.studies.job import Job
 from columnfe.studies.source import Source
 

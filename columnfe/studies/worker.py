@@ -7,7 +7,7 @@ from columnfe.analysis.run import analyse_case
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section
-from columnfe.postprocess.sweep_table import OK, Row, result_row
+from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.team import Team
 from columnfe.studies.batch import Batch, failed

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity import bond
-from columnfe.postprocess.curves import Chart, Series
+from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import CASES, DATA, shipped_case
 from columnfe.validation.specimen_table import LOAD, Specimen, read_specimens

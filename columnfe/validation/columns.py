@@ -6,8 +6,8 @@ from typing import Any
 
 from columnfe.analysis.run import analyse
 from columnfe.models.case_file import parse_change
-from columnfe.postprocess.quantities import flatten, unit_of
 from columnfe.postprocess.report.values import larger_unit
+from columnfe.results.quantities import flatten, unit_of
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case, shipped_rows
 

@@ -2,7 +2,7 @@
 
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.models.case import Case
-from columnfe.postprocess.capacity_result import CapacityResult
+from columnfe.results.capacity import CapacityResult
 from columnfe.validation.checks import EXPERIMENT, VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case, shipped_rows
 from columnfe.validation.specimens import parity_chart

@@ -2,7 +2,7 @@
 
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.composite_deck import SPANS, Bending, DeckSections, deck_stresses
-from columnfe.postprocess.capacity_units import shown_unit
+from columnfe.results.capacity_units import shown_unit
 from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case, shipped_rows
 from columnfe.validation.specimens import parity_chart

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from columnfe.analysis.run import analyse
-from columnfe.postprocess.curves import Chart, Series
-from columnfe.postprocess.result import StaticResult
+from columnfe.results.column import StaticResult
+from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import INFORMATION, VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case, shipped_rows
 

@@ -10,10 +10,10 @@ from columnfe.analysis.run import analyse
 from columnfe.analysis.solid_modes import solid_modes_of
 from columnfe.errors import ColumnfeError, InputError, suggest
 from columnfe.models.case import Case
-from columnfe.postprocess.capacity_result import CHECK, DESIGN, OK, CapacityResult
-from columnfe.postprocess.curves import Chart, Series
-from columnfe.postprocess.quantities import flatten, unit_of
 from columnfe.postprocess.report.values import larger_unit
+from columnfe.results.capacity import CHECK, DESIGN, OK, CapacityResult
+from columnfe.results.curves import Chart, Series
+from columnfe.results.quantities import flatten, unit_of
 from columnfe.runtime.threads import managed_threads
 from columnfe.validation.checks import EXPERIMENT, Check, Topic
 from columnfe.validation.specimen_table import LOAD, MOMENT, Specimen

@@ -9,7 +9,7 @@ from pytest import approx
 import columnfe as cf
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.postprocess.capacity_tables import capacity_lines
-from columnfe.postprocess.capacity_units import capacity_kind
+from columnfe.results.capacity_units import capacity_kind
 from columnfe.validation.shipped import CASES, shipped_case
 
 CLOSED_FORMS = "--set=capacity.nonlinear=false"

@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.postprocess.sweep_table import SweepTable
 from columnfe.postprocess.sweep_text import sweep_summary
 from columnfe.postprocess.table import as_text
 from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.results.sweep import SweepTable
 
 FOLDER = Path(__file__).parents[1] / "faults" / "design"
 POST, LOADS = FOLDER / "failing_post.toml", FOLDER / "failing_post_loads.csv"

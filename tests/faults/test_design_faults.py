@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.postprocess.quantities import flatten
+from columnfe.results.quantities import flatten
 
 FOLDER = Path(__file__).parent / "design"
 DESIGN_LOAD, CHECKS = "capacity.design_load", "capacity.methods.en1995"

@@ -1,8 +1,8 @@
 import pytest
 
 import columnfe as cf
-from columnfe.postprocess.quantities import kind_of, unit_of
-from columnfe.postprocess.sweep_table import result_row
+from columnfe.results.quantities import kind_of, unit_of
+from columnfe.results.sweep import result_row
 
 POWERS = {"length": 1, "force per length": 1, "area": 2, "force": 2, "moment": 3}
 POWERS |= {"bending stiffness": 4, "second moment": 4}

@@ -13,8 +13,8 @@ from columnfe.models.case import Case, MeshSettings
 from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
-from columnfe.postprocess.capacity_result import CapacityResult
-from columnfe.postprocess.result import Result, StaticResult
+from columnfe.results.capacity import CapacityResult
+from columnfe.results.column import Result, StaticResult
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.solvers.team import Team
 

@@ -12,7 +12,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.superposed import BarSection, generalised_moment, simple_moment
 from columnfe.models.families import METAL, TIMBER
 from columnfe.models.sections import Reinforced
-from columnfe.postprocess.capacity_result import DOES_NOT_APPLY, OUT_OF_RANGE, STRAIGHT
+from columnfe.results.capacity import DOES_NOT_APPLY, OUT_OF_RANGE, STRAIGHT
 
 Formula = Callable[[BarSection, Floats], Floats]
 FORMULAS: dict[str, Formula] = {"superposed": simple_moment, "superposed_generalised": generalised_moment}

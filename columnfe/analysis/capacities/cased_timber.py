@@ -7,7 +7,7 @@ from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.capacity import bond, furlong, rankine
 from columnfe.capacity.cost import column_costs
 from columnfe.models.families import CONCRETE, TIMBER
-from columnfe.postprocess.capacity_result import CHECK, DOES_NOT_APPLY, FITTED, LACKS_INPUT, STRAIGHT
+from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, FITTED, LACKS_INPUT, STRAIGHT
 
 
 def _is_cased(member: Member) -> bool:

@@ -7,11 +7,11 @@ import numpy as np
 
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Declined, Method
-from columnfe.postprocess.capacity_result import CHECK, OK, MethodResult
-from columnfe.postprocess.curves import Chart, Series
+from columnfe.results.capacity import CHECK, OK, MethodResult
+from columnfe.results.curves import Chart, Series
 
 if TYPE_CHECKING:
-    from columnfe.postprocess.nonlinear_result import NonlinearResult
+    from columnfe.results.capacity import NonlinearResult
 
 _POINTS = 41
 _LEAST_SLENDERNESS = 200  # that the axis reaches

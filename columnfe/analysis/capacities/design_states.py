@@ -10,7 +10,7 @@ from columnfe.analysis.solid_modes import Softening
 from columnfe.arrays import Floats
 from columnfe.capacity import en1995, furlong, gamma
 from columnfe.models.families import CONCRETE, METAL, TIMBER
-from columnfe.postprocess.capacity_result import OUT_OF_RANGE
+from columnfe.results.capacity import OUT_OF_RANGE
 
 _FIFTH_PERCENTILE = 0.67  # of a softwood's mean modulus (EN 384; Mangut 2018, 2.1.4.2)
 _JOINT_CREEP = 2  # a connection's k_def over the timber's (2.3.2.2)

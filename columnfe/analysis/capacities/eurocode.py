@@ -15,7 +15,7 @@ from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.capacities.roots import limiting_force
 from columnfe.arrays import Floats
 from columnfe.models.families import CONCRETE, METAL, TIMBER
-from columnfe.postprocess.capacity_result import DESIGN, DOES_NOT_APPLY, ESTIMATE, OUT_OF_RANGE
+from columnfe.results.capacity import DESIGN, DOES_NOT_APPLY, ESTIMATE, OUT_OF_RANGE
 
 FIRST_YIELD = "at first yield"
 _UNSEEN = {"twist": "torsional buckling", "local": "local buckling"}

@@ -16,7 +16,7 @@ from columnfe.analysis.solid_modes import Mode
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity import en1995, fastened
 from columnfe.models.families import CONCRETE, METAL, TIMBER
-from columnfe.postprocess.capacity_result import OUT_OF_RANGE
+from columnfe.results.capacity import OUT_OF_RANGE
 
 BETWEEN_FASTENERS, UNDER_BENDING = "buckling between fasteners", "buckling under bending"
 _SIGNS = np.array([1.0, -1.0])

@@ -5,8 +5,7 @@ import logging
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Method, Outcome
 from columnfe.analysis.capacities.nonlinear import nonlinear_capacity
-from columnfe.postprocess.capacity_result import ESTIMATE
-from columnfe.postprocess.nonlinear_result import NonlinearResult
+from columnfe.results.capacity import ESTIMATE, NonlinearResult
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from columnfe.models.capacity_settings import DeckDesign
 from columnfe.models.families import CONCRETE, TIMBER
 from columnfe.models.loads import GRAVITY
 from columnfe.models.sections import Deck, TBeam
-from columnfe.postprocess.capacity_result import CHECK, DOES_NOT_APPLY, LACKS_INPUT, OUT_OF_RANGE
+from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, LACKS_INPUT, OUT_OF_RANGE
 
 Values = dict[str, float | None]
 

@@ -7,7 +7,7 @@ from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.capacity import doka
 from columnfe.capacity.tangent_modulus import critical_lengths, fit_column_formula, tangent_modulus_load
 from columnfe.errors import InputError
-from columnfe.postprocess.capacity_result import DOES_NOT_APPLY, FITTED, LACKS_INPUT, OUT_OF_RANGE, STRAIGHT
+from columnfe.results.capacity import DOES_NOT_APPLY, FITTED, LACKS_INPUT, OUT_OF_RANGE, STRAIGHT
 
 _STRAINS = np.geomspace(1e-4, 1, 4000)  # as shares of the last one: steps of 0.23 %
 _LARGEST_STRAIN = 0.1

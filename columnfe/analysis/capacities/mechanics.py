@@ -8,7 +8,7 @@ from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.solid_modes import Mode, modes_of
 from columnfe.capacity.elastic_buckling import engesser_load
 from columnfe.models.families import declared_family
-from columnfe.postprocess.capacity_result import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
+from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
 
 
 def _transformed_section(member: Member) -> Outcome:

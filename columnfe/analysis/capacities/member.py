@@ -12,7 +12,7 @@ from columnfe.analysis.capacities.section import AXES, SectionProperties, sectio
 from columnfe.analysis.solid_modes import SolidModes
 from columnfe.arrays import Floats
 from columnfe.models.case import Case
-from columnfe.postprocess.capacity_result import OUT_OF_RANGE
+from columnfe.results.capacity import OUT_OF_RANGE
 
 _SLICE = 1e-6  # of the length
 

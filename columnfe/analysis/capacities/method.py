@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from columnfe.postprocess.capacity_result import OK, OUT_OF_RANGE, MethodResult
-from columnfe.postprocess.result import Named
+from columnfe.results.capacity import OK, OUT_OF_RANGE, MethodResult
+from columnfe.results.column import Named
 
 if TYPE_CHECKING:
     from columnfe.analysis.capacities.member import Member

@@ -13,9 +13,8 @@ from columnfe.capacity.fibre.moments import moment_curvature
 from columnfe.capacity.fibre.refusals import Lacking, NotModelled, Overloaded, refuse_loose_parts
 from columnfe.meshing.local_buckling.screening import walls_of
 from columnfe.models.case import Case
-from columnfe.postprocess.capacity_result import LACKS_INPUT, OUT_OF_RANGE
-from columnfe.postprocess.nonlinear_result import NonlinearResult, PeakResult
-from columnfe.postprocess.result import Named
+from columnfe.results.capacity import LACKS_INPUT, OUT_OF_RANGE, NonlinearResult, PeakResult
+from columnfe.results.column import Named
 from columnfe.runtime.threads import managed_threads
 
 

@@ -7,8 +7,8 @@ from columnfe.analysis.capacities.nonlinear_charts import Drawings
 from columnfe.capacity.fibre.hinge import HingeLoops, hinge_loops
 from columnfe.models.capacity_settings import Hinge
 from columnfe.models.families import METAL, TIMBER
-from columnfe.postprocess.curves import Chart, Series
-from columnfe.postprocess.nonlinear_result import HingeResult, LoopResult
+from columnfe.results.capacity import HingeResult, LoopResult
+from columnfe.results.curves import Chart, Series
 
 
 def rocked_hinge(member: Member, angle: float, drawings: Drawings, charts: bool) -> HingeResult | None:

@@ -13,7 +13,7 @@ from columnfe.capacity.shear_flow import ShearFlow
 from columnfe.capacity.strengths import axial_strength
 from columnfe.capacity.transformed import Outlined, TransformedSection
 from columnfe.models.families import METAL, family
-from columnfe.postprocess.capacity_result import LACKS_INPUT
+from columnfe.results.capacity import LACKS_INPUT
 
 AXES = "yx"  # a deflection along x bends the column about y
 _SOFTEST_IN_SHEAR = 30  # E over G. The strength classes have 13 to 22

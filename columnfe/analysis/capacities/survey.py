@@ -10,7 +10,7 @@ from columnfe.analysis.capacities.verdict import verdict_of
 from columnfe.analysis.solid_modes import SolidModes
 from columnfe.models.case import Case
 from columnfe.models.families import CONCRETE
-from columnfe.postprocess.capacity_result import (
+from columnfe.results.capacity import (
     COMPARABLE,
     DOES_NOT_APPLY,
     OK,
@@ -20,10 +20,10 @@ from columnfe.postprocess.capacity_result import (
     MethodResult,
     MomentCapacity,
 )
-from columnfe.postprocess.result import Named, StaticResult
+from columnfe.results.column import Named, StaticResult
 
 if TYPE_CHECKING:
-    from columnfe.postprocess.curves import Chart
+    from columnfe.results.curves import Chart
 
 
 def capacity_of(

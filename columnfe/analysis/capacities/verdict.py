@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Outcome
 from columnfe.analysis.strength import STRESS_NAMES
-from columnfe.postprocess.capacity_result import (
+from columnfe.results.capacity import (
     COMPARABLE,
     FAIL,
     NOT_VERIFIED,
@@ -14,7 +14,7 @@ from columnfe.postprocess.capacity_result import (
     MethodResult,
     Verdict,
 )
-from columnfe.postprocess.result import StaticResult
+from columnfe.results.column import StaticResult
 
 _BEYOND_BEAM_THEORY = ("f_v", "f_r", "f_c90", "f_t90")
 # The first leaves out the end plates, and the second ends at the first yield.

@@ -8,8 +8,8 @@ from columnfe.analysis.decks.steps import Solved
 from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import AnalysisError
-from columnfe.postprocess.deck_result import Resultant
-from columnfe.postprocess.result import Named
+from columnfe.results.column import Named
+from columnfe.results.deck import Resultant
 
 _MOST_GROUPS = 12  # beyond which the nodes that are listed one by one count together
 _EQUILIBRIUM_LIMIT = 1e-5

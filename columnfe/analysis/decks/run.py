@@ -15,8 +15,8 @@ from columnfe.analysis.decks.steps import Solved, Stepper
 from columnfe.analysis.decks.structure import Structure
 from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
-from columnfe.postprocess.deck_result import DeckMeshResult, DeckResult, DeckStaticResult, StepResult
-from columnfe.postprocess.result import FORMAT, BucklingResult
+from columnfe.results.column import FORMAT, BucklingResult
+from columnfe.results.deck import DeckMeshResult, DeckResult, DeckStaticResult, StepResult
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.buckling import BucklingSolution
 from columnfe.solvers.team import Team

@@ -9,8 +9,8 @@ from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
 from columnfe.fem.recovery import nodal_stresses
-from columnfe.postprocess.deck_result import ContactResult, DeckPartResult, DeckStaticResult
-from columnfe.postprocess.result import Named
+from columnfe.results.column import Named
+from columnfe.results.deck import ContactResult, DeckPartResult, DeckStaticResult
 
 
 def static_result(structure: Structure, view: ColumnView, solved: Solved) -> DeckStaticResult:

@@ -5,12 +5,12 @@ from typing import Any
 
 from columnfe.errors import InputError
 from columnfe.models.case_file import build_case
-from columnfe.postprocess.quantities import flatten
 from columnfe.postprocess.report.markup import Content, tag
 from columnfe.postprocess.report.page import html_table, note
 from columnfe.postprocess.report.section_drawing import section_drawing
 from columnfe.postprocess.report.values import input_text
 from columnfe.postprocess.table_data import TableData
+from columnfe.results.quantities import flatten
 
 _BELOW = ("capacity", "reliability")  # these stand with the materials
 

@@ -3,13 +3,13 @@
 import math
 from itertools import cycle, groupby
 
-from columnfe.postprocess.curves import Chart, Series
 from columnfe.postprocess.report import chart_marks as marks
 from columnfe.postprocess.report.chart_axes import number_axis
 from columnfe.postprocess.report.chart_frame import Frame
 from columnfe.postprocess.report.markup import Markup, tag
 from columnfe.postprocess.report.page import note
 from columnfe.postprocess.report.values import larger_unit
+from columnfe.results.curves import Chart, Series
 
 
 def line_chart(chart: Chart) -> Markup:

@@ -22,8 +22,8 @@ from columnfe.postprocess.report.page import (
     write_page,
 )
 from columnfe.postprocess.report.surface import surface_data
-from columnfe.postprocess.result import Result
 from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
+from columnfe.results.column import Result
 
 _COMPARISON = (
     "A difference is by how much the finite element value exceeds the analytical one. The transformed "

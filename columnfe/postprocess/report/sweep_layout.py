@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from columnfe.postprocess.report.values import input_text, is_label, is_number
-from columnfe.postprocess.sweep_table import OK, Row, SweepTable
+from columnfe.results.sweep import OK, Row, SweepTable
 
 RESTRAINT = "column.restraint"
 _SPECIES = ("section.core", "species", "timber", "wood", "material")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from columnfe.postprocess.sweep_table import Row, SweepTable
+from columnfe.results.sweep import Row, SweepTable
 
 _BOUND = "An upper bound, not a design capacity."
 _PEAK = "Mesh-dependent where it lies at a plate: it grows as the mesh is refined, and is no design stress."

@@ -5,9 +5,9 @@ from functools import partial
 
 from columnfe.postprocess.report.sweep_results import names_under
 from columnfe.postprocess.report.values import input_text, is_number, result_cell, with_unit
-from columnfe.postprocess.sweep_table import OK, Row, SweepTable
 from columnfe.postprocess.sweep_verdicts import check_cell, has_verdicts, utilisation_cell, verdict_cell
 from columnfe.postprocess.table_data import TableData
+from columnfe.results.sweep import OK, Row, SweepTable
 
 _MOST_ROWS = 2000
 _MOST_VALUES = 24

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from columnfe.postprocess.sweep_table import Row
+from columnfe.results.sweep import Row
 
 _SENTENCE_BREAK = re.compile(r"(?<=\.) (?=[A-Z\d]|hex)")
 _NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?:e[+-]\d+)?(?:, \d+)*)(?!\w)")  # or a list of modes

@@ -3,8 +3,8 @@
 from typing import Any
 
 from columnfe.formatting import number
-from columnfe.postprocess.quantities import unit_of
-from columnfe.postprocess.sweep_table import Row, is_path
+from columnfe.results.quantities import unit_of
+from columnfe.results.sweep import Row, is_path
 
 _LARGER_UNITS = {"N": ("kN", 1e3), "N mm": ("kN m", 1e6), "N mm/rad": ("kN m/rad", 1e6)}
 _MOST_ENTRIES = 24

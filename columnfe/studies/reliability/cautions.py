@@ -8,7 +8,7 @@ import numpy as np
 from columnfe.models import library
 from columnfe.models.reliability import FORMULAS
 from columnfe.models.reliability_presets import NOTES
-from columnfe.postprocess.reliability_result import VariableResult
+from columnfe.results.reliability import VariableResult
 from columnfe.studies.reliability.form import DesignPoint
 from columnfe.studies.reliability.space import ASIDE, Evaluations
 from columnfe.studies.reliability.study import Study

@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
-from columnfe.postprocess.reliability_result import CANNOT_FAIL, NEGLIGIBLE
+from columnfe.results.reliability import CANNOT_FAIL, NEGLIGIBLE
 from columnfe.studies.reliability.errors import AlwaysFails, CannotFail, NotConverged
 from columnfe.studies.reliability.form import DesignPoint, search_from
 from columnfe.studies.reliability.screening import first_estimate, is_hidden, is_negligible

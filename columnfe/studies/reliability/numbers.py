@@ -9,7 +9,7 @@ from columnfe.models.case import Case
 from columnfe.models.case_file import Tables, build_case, case_tables
 from columnfe.models.reliability import PHYSICAL_KEYS, ReliabilitySettings
 from columnfe.models.units import to_number
-from columnfe.postprocess.quantities import flatten
+from columnfe.results.quantities import flatten
 
 _NUMERICAL_TABLES = ("mesh", "analysis", "sweep", "reliability")
 

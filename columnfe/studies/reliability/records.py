@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from columnfe.postprocess.reliability_result import SEARCHED, FailureMode, Reliability, VariableResult
-from columnfe.postprocess.result import Named
+from columnfe.results.column import Named
+from columnfe.results.reliability import SEARCHED, FailureMode, Reliability, VariableResult
 from columnfe.studies.reliability.form import DesignPoint
 from columnfe.studies.reliability.study import Study
 

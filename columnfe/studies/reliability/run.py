@@ -11,12 +11,12 @@ from columnfe.analysis.slips import reliability_slips
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.models.base import choose
 from columnfe.models.case_file import Tables
-from columnfe.postprocess.reliability_result import (
+from columnfe.results.column import Named
+from columnfe.results.reliability import (
     FORMAT,
     Reliability,
     ReliabilityResult,
 )
-from columnfe.postprocess.result import Named
 from columnfe.solvers.protocol import SOLVERS
 from columnfe.studies.reliability import cautions
 from columnfe.studies.reliability.design_points import Findings, find_design_points

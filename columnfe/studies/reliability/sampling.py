@@ -9,7 +9,7 @@ from scipy.special import betaincinv, logsumexp, ndtr, ndtri
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
-from columnfe.postprocess.reliability_result import SamplingResult
+from columnfe.results.reliability import SamplingResult
 from columnfe.studies.reliability.form import DesignPoint
 from columnfe.studies.reliability.library import openturns, seeded
 from columnfe.studies.reliability.limit_states.base import LimitState

@@ -9,7 +9,7 @@ from columnfe.models.case import Case
 from columnfe.models.reliability import MODEL_UNCERTAINTY, Entry, RandomVariable, ReliabilitySettings, amended
 from columnfe.models.reliability_presets import Preset, preset_for
 from columnfe.models.units import COMMON_UNITS, to_number
-from columnfe.postprocess.quantities import kind_of
+from columnfe.results.quantities import kind_of
 from columnfe.studies.reliability.distributions import Marginal
 from columnfe.studies.reliability.numbers import CaseNumbers
 

@@ -11,7 +11,7 @@ from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError, suggest
 from columnfe.models.case import Case
 from columnfe.models.reliability import MODEL_UNCERTAINTY
-from columnfe.postprocess.result import Result
+from columnfe.results.column import Result
 from columnfe.studies.reliability.limit_states.base import LimitState
 from columnfe.studies.reliability.numbers import values_of
 from columnfe.studies.reliability.study import Study

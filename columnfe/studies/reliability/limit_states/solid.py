@@ -13,7 +13,7 @@ from columnfe.errors import InputError
 from columnfe.meshing.plan import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
-from columnfe.postprocess.result import Result
+from columnfe.results.column import Result
 from columnfe.solvers.stressed import Unstable
 from columnfe.solvers.team import Team
 from columnfe.studies.reliability.limit_states.base import COLLAPSED

@@ -8,7 +8,7 @@ from columnfe.models.case import Case
 from columnfe.models.material import Material
 from columnfe.models.sections import SECTION_KINDS
 from columnfe.models.units import COMMON_UNITS
-from columnfe.postprocess.capacity_units import capacity_kind
+from columnfe.results.capacity_units import capacity_kind
 
 NUMBER = "pure number"
 # The results, and the few inputs whose models do not tell their kind.

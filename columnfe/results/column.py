@@ -10,7 +10,7 @@ import numpy as np
 from columnfe.arrays import Floats, Integers, von_mises
 
 if TYPE_CHECKING:
-    from columnfe.postprocess.capacity_result import CapacityResult
+    from columnfe.results.capacity import CapacityResult
 
 FORMAT = 1
 Vector = tuple[float, ...]

@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from columnfe.postprocess.quantities import flatten
-from columnfe.postprocess.result import Named
+from columnfe.results.quantities import flatten
+from columnfe.results.column import Named
 
 FORMAT = 1
 SEARCHED, NEGLIGIBLE, CANNOT_FAIL = "ok", "negligible", "cannot fail"

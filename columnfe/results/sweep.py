@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from columnfe.postprocess.quantities import flatten
-from columnfe.postprocess.result import Result
+from columnfe.results.quantities import flatten
+from columnfe.results.column import Result
 
 OK = "ok"
 UNVERIFIED = "capacity.verdict.not_verified"

@@ -1,22 +1,69 @@
-"""What a column carries, by each method."""
+"""What a column carries, by each closed form and by the fibre model."""
 
 from dataclasses import dataclass, field
+from columnfe.results.curves import Chart, Series
+from columnfe.results.column import Named
 from typing import TYPE_CHECKING
-
-from columnfe.postprocess.curves import Chart
-from columnfe.postprocess.result import Named
-
+from columnfe.results.curves import Chart
 if TYPE_CHECKING:
-    from columnfe.postprocess.nonlinear_result import NonlinearResult
+    from columnfe.results.capacity import NonlinearResult
 
 OK, LACKS_INPUT, OUT_OF_RANGE, DOES_NOT_APPLY = "ok", "lacks input", "out of range", "does not apply"
-
 # What a method's load stands for. The first three use the column's own strengths, with no safety factor.
 UPPER_BOUND, STRAIGHT, ESTIMATE = "upper bound", "straight column", "estimate"
 DESIGN, FITTED, CHECK = "design value", "fitted", "check"
 COMPARABLE = (UPPER_BOUND, STRAIGHT, ESTIMATE)
-
 PASS, FAIL, NOT_VERIFIED = "pass", "fail", "not verified"
+
+
+@dataclass(frozen=True)
+class PeakResult:
+    """The column at its ultimate load."""
+
+    failure: str  # "crushing", "rupture", "instability" or "bifurcation"
+    failure_part: str | None  # that crushes or breaks
+    height: float | None  # of that place, or else of the first yield
+    yield_part: str | None  # the first to yield, if any does before the peak
+    yield_load: float | None
+    deflection: float  # the largest sideways, beyond the bow
+    bow: float  # over the length
+    bow_direction: tuple[float, ...]  # of the largest offset, [x, y]
+
+
+@dataclass(frozen=True)
+class LoopResult:
+    """A hinge's loops, up to the first limit of a material."""
+
+    moment: float  # the largest
+    energy: float
+    failure: str | None
+    failure_rotation: float | None  # the largest that was reached before it, in radians
+    collapses: bool  # whether the axial force is lost before the last cycle ends
+
+
+@dataclass(frozen=True)
+class HingeResult:
+    length: float
+    timber: LoopResult
+    concrete: LoopResult | None  # the same hinge in reinforced concrete, if that carries the axial force
+
+
+@dataclass(frozen=True)
+class NonlinearResult:
+    ultimate_load: float | None  # the whole axial force on the top, with any preload
+    mode: str  # what fails first, in words
+    reason: str  # why there is no ultimate load
+    peak: PeakResult | None
+    moment: float | None  # that the section carries beside the case's axial force
+    moment_mode: str
+    moment_reason: str
+    hinge: HingeResult | None
+    laws: Named[str]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    charts: tuple[Chart, ...] = field(repr=False)
+    column_curve: Series | None = field(repr=False)  # the ultimate load against slenderness
+    interaction: Series | None = field(repr=False)  # the axial force against the moment
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from columnfe.arrays import Floats, Integers, Mask, von_mises
-from columnfe.postprocess.result import BucklingResult, Named, Vector, Viewable
+from columnfe.results.column import BucklingResult, Named, Vector, Viewable
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Results as plain data. Their text, pages and files are in `postprocess`."""
