@@ -14,7 +14,7 @@ from columnfe.analysis.column_shape import BASE, TOP
 from columnfe.analysis.plane_sections import PlaneSection
 from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Floats, Integers
-from columnfe.capacity.shear_flow import under
+from columnfe.capacity.section.shear_flow import under
 from columnfe.fem.mechanisms import connected_pieces
 from columnfe.results.column import Named, Reaction
 

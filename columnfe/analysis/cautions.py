@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from columnfe.analysis.capacities.section import SectionProperties
 from columnfe.analysis.comparison import held_force
+from columnfe.capacity.section.properties import SectionProperties
 from columnfe.fem.body import Body
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share
 from columnfe.formatting import number

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.formatting import number
 from columnfe.meshing.plan import MeshPlan, unresolved_modes
 from columnfe.models.case import Case

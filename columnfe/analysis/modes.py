@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
 from columnfe.results.column import BucklingResult
 from columnfe.solvers.buckling import BucklingSolution

@@ -6,7 +6,6 @@ from typing import Any
 
 from columnfe.analysis.capacities.mechanics import lowest_critical_load
 from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.section import section_properties
 from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.analysis.cautions import (
     comparison_cautions,
@@ -25,6 +24,7 @@ from columnfe.analysis.slips import likely_slips
 from columnfe.analysis.solid_modes import SolidModes, own_mode_count
 from columnfe.analysis.solution import solve_column
 from columnfe.analysis.strength import first_limit
+from columnfe.capacity.section.properties import section_properties
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan, plan_mesh

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from columnfe.analysis.capacities.section import section_properties
+from columnfe.capacity.section.properties import section_properties
 from columnfe.models.case import Case
 from columnfe.models.case_file import case_tables
 from columnfe.results.quantities import flatten, kind_of

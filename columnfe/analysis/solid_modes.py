@@ -11,7 +11,7 @@ from columnfe.analysis.local_modes import missed_local_mode
 from columnfe.analysis.mode_quality import check_modes
 from columnfe.analysis.modes import buckling_result
 from columnfe.analysis.stability import Stability
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.case import Case

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 
 import columnfe as cf
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.restraints import RESTRAINTS
 from columnfe.models.sections import SECTION_KINDS
 from columnfe.models.sections.shapes import signed_area

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import columnfe as cf
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 
 CORE, SHEET = cf.Material(E=100, nu=0.25), cf.Material(E=70000, nu=0.3)
 

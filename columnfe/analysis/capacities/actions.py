@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.capacities.section import SectionProperties
 from columnfe.arrays import Floats
 from columnfe.capacity.beam import Beam, Support
+from columnfe.capacity.section.properties import SectionProperties
 from columnfe.models.case import Case
 from columnfe.models.column import Column
 from columnfe.models.restraints import RESTRAINTS

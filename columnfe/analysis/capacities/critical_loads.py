@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.analysis.capacities.design_states import State
-from columnfe.analysis.capacities.section import AXES
 from columnfe.analysis.solid_modes import SEVERAL, Mode, SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.section.properties import AXES
 
 _FLEXURAL = tuple(f"bending about {axis}" for axis in AXES)
 _FAR = 1 / 0.75**2  # the critical moment over the strength at which k_crit reaches 1

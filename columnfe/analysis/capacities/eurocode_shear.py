@@ -8,7 +8,7 @@ import numpy as np
 from columnfe.analysis.capacities.design_states import State
 from columnfe.arrays import Floats
 from columnfe.capacity import en1995
-from columnfe.capacity.shear_flow import ANGLES, ShearFlow, under
+from columnfe.capacity.section.shear_flow import ANGLES, ShearFlow, under
 from columnfe.models.families import METAL, TIMBER
 
 _OFF_CENTRE = 0.03  # of the section's size: a shear centre further from the load twists it notably

@@ -7,7 +7,7 @@ from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.capacity import composite_deck as deck
 from columnfe.capacity import t_beam
 from columnfe.capacity.composite_deck import Bending
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.capacity_settings import DeckDesign
 from columnfe.models.families import CONCRETE, TIMBER
 from columnfe.models.loads import GRAVITY

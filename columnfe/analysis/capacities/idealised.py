@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from columnfe.analysis.capacities.section import SectionProperties, section_properties
 from columnfe.arrays import Floats
+from columnfe.capacity.section.properties import SectionProperties, section_properties
 from columnfe.models.case import Case
 from columnfe.models.families import family
 from columnfe.models.material import Material

@@ -4,7 +4,7 @@ import numpy as np
 
 from columnfe.analysis.capacities.member import Member
 from columnfe.arrays import Floats
-from columnfe.capacity import fastened
+from columnfe.capacity.section import fastened
 from columnfe.models.families import METAL
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from columnfe.analysis.capacities.actions import Actions, beam_actions, effective_lengths, weight_per_length
 from columnfe.analysis.capacities.method import Declined
-from columnfe.analysis.capacities.section import AXES, SectionProperties, section_properties
 from columnfe.analysis.solid_modes import SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.section.properties import AXES, SectionProperties, section_properties
 from columnfe.models.case import Case
 from columnfe.results.capacity import OUT_OF_RANGE
 

@@ -16,7 +16,7 @@ from columnfe.capacity.fibre.moments import (
     interaction,
 )
 from columnfe.capacity.fibre.refusals import NotModelled
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.errors import AnalysisError
 from columnfe.models.case import Case
 from columnfe.models.sections import Section

@@ -8,7 +8,7 @@ import numpy as np
 
 from columnfe.capacity.fibre.column import trace_column
 from columnfe.capacity.fibre.refusals import argument
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.errors import InputError
 from columnfe.models.case import Case
 from columnfe.models.loads import Load

@@ -16,7 +16,7 @@ from columnfe.capacity.fibre.kinematics import PLACES, RATES, TURNS, VARIABLES, 
 from columnfe.capacity.fibre.section import FibreSection
 from columnfe.capacity.fibre.stations import stations
 from columnfe.capacity.fibre.warping import twist_properties
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.case import Case
 
 _STRIPS = 16

@@ -10,7 +10,7 @@ from columnfe.capacity.fibre.cells import cut_fibres
 from columnfe.capacity.fibre.hysteresis import FibreLaw
 from columnfe.capacity.fibre.laws import law_of
 from columnfe.capacity.fibre.refusals import NotModelled
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.errors import InputError
 from columnfe.models.sections import Section
 

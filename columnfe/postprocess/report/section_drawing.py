@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.formatting import number
 from columnfe.models.families import TIMBER, family
 from columnfe.models.material import Material

@@ -11,7 +11,7 @@ from columnfe.analysis.capacities import nonlinear
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.solid_modes import Mode
 from columnfe.capacity.fibre.warping import twist_properties
-from columnfe.capacity.transformed import TransformedSection
+from columnfe.capacity.section.transformed import TransformedSection
 from tests.support.sections import box, case_of, polygons
 
 FAULTS = Path(__file__).parents[2] / "faults" / "design"

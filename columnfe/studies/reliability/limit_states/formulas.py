@@ -7,11 +7,11 @@ import numpy as np
 
 from columnfe.analysis.capacities.blind_spots import needs_solid_modes
 from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.section import AXES
 from columnfe.arrays import Floats
 from columnfe.capacity import en1995
-from columnfe.capacity.strengths import axial_strength
-from columnfe.capacity.torsion import rectangle_torsion_constant
+from columnfe.capacity.section.properties import AXES
+from columnfe.capacity.section.strengths import axial_strength
+from columnfe.capacity.section.torsion import rectangle_torsion_constant
 from columnfe.errors import InputError
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.models.loads import Load

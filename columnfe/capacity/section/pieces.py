@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.strips import Strips
-from columnfe.capacity.torsion import rectangle_torsion_constant, strip_torsion_constant
+from columnfe.capacity.section.strips import Strips
+from columnfe.capacity.section.torsion import rectangle_torsion_constant, strip_torsion_constant
 from columnfe.models.sections.outlines import without_straight_corners
 from columnfe.models.sections.shapes import cross, encloses, signed_area
 

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers
-from columnfe.capacity.pieces import Pieces
-from columnfe.capacity.strips import Strips, ranges
+from columnfe.capacity.section.pieces import Pieces
+from columnfe.capacity.section.strips import Strips, ranges
 
 ANGLES = np.radians(np.arange(181))  # of the shear force, from the first principal direction
 _UNITS = np.array([np.cos(ANGLES), np.sin(ANGLES)])

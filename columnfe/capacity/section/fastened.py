@@ -3,7 +3,7 @@
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.pieces import Pieces
+from columnfe.capacity.section.pieces import Pieces
 
 PLATE_LENGTH = 0.6  # a plate's buckling length over the spacing (EN 1993-1-8, Table 3.3)
 _CURVE_C, _PLATEAU = 0.49, 0.2  # EN 1993-1-1, 6.3.1.2

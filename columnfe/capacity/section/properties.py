@@ -8,10 +8,10 @@ import numpy as np
 from columnfe.analysis.capacities.method import Declined
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.gamma import effective_levers
-from columnfe.capacity.pieces import Pieces
-from columnfe.capacity.shear_flow import ShearFlow
-from columnfe.capacity.strengths import axial_strength
-from columnfe.capacity.transformed import Outlined, TransformedSection
+from columnfe.capacity.section.pieces import Pieces
+from columnfe.capacity.section.shear_flow import ShearFlow
+from columnfe.capacity.section.strengths import axial_strength
+from columnfe.capacity.section.transformed import Outlined, TransformedSection
 from columnfe.models.families import METAL, family
 from columnfe.results.capacity import LACKS_INPUT
 

@@ -1,0 +1,1 @@
+"""The design checks, and the verdict that they lead to."""

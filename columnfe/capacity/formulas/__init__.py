@@ -1,0 +1,1 @@
+"""Closed forms from codes and papers, on plain numbers."""

@@ -1,0 +1,1 @@
+"""The formulas applied to a case, each with its source and range."""

@@ -1,0 +1,1 @@
+"""What a cross-section has: its stiffness, pieces, strengths and shear flow."""
