@@ -4,7 +4,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from columnfe.analysis.capacities.survey import capacity_of
-from columnfe.capacity import bond
+from columnfe.capacity.formulas import bond
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import CASES, DATA, shipped_case

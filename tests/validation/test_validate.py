@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.capacity import en1995
+from columnfe.capacity.formulas import en1995
 from columnfe.validation import adeyemi, eurocode, jimoh
 from columnfe.validation.shipped import CASES
 from columnfe.validation.text import topic_markdown

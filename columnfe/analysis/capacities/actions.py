@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.beam import Beam, Support
+from columnfe.capacity.formulas.beam import Beam, Support
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.models.case import Case
 from columnfe.models.column import Column

@@ -9,7 +9,7 @@ from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.capacities.roots import limiting_force
 from columnfe.arrays import Floats
-from columnfe.capacity.superposed import BarSection, generalised_moment, simple_moment
+from columnfe.capacity.formulas.superposed import BarSection, generalised_moment, simple_moment
 from columnfe.models.families import METAL, TIMBER
 from columnfe.models.sections import Reinforced
 from columnfe.results.capacity import DOES_NOT_APPLY, OUT_OF_RANGE, STRAIGHT

@@ -3,8 +3,8 @@
 import numpy as np
 
 from columnfe.analysis.capacities.member import Member
-from columnfe.capacity import en1995
-from columnfe.capacity.elastic_buckling import engesser_load
+from columnfe.capacity.formulas import en1995
+from columnfe.capacity.formulas.elastic_buckling import engesser_load
 from columnfe.capacity.section.strengths import axial_strength
 from columnfe.meshing.local_buckling.relevance import longest_half_wave, relevant_modes
 from columnfe.meshing.local_buckling.screening import walls_of

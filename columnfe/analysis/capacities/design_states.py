@@ -8,7 +8,7 @@ from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Declined
 from columnfe.analysis.solid_modes import Softening
 from columnfe.arrays import Floats
-from columnfe.capacity import en1995, furlong, gamma
+from columnfe.capacity.formulas import en1995, furlong, gamma
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE
 

@@ -14,7 +14,7 @@ from columnfe.analysis.capacities.loose_plates import critical_strains
 from columnfe.analysis.capacities.method import Declined
 from columnfe.analysis.solid_modes import Mode
 from columnfe.arrays import Floats, Mask
-from columnfe.capacity import en1995
+from columnfe.capacity.formulas import en1995
 from columnfe.capacity.section import fastened
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE

@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.analysis.capacities.design_states import State
 from columnfe.arrays import Floats
-from columnfe.capacity import en1995
+from columnfe.capacity.formulas import en1995
 from columnfe.capacity.section.shear_flow import ANGLES, ShearFlow, under
 from columnfe.models.families import METAL, TIMBER
 

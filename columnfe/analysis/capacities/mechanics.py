@@ -6,7 +6,7 @@ from columnfe.analysis.capacities.loose_plates import critical_strains
 from columnfe.analysis.capacities.member import Member, by_axis, lowest
 from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.solid_modes import Mode, modes_of
-from columnfe.capacity.elastic_buckling import engesser_load
+from columnfe.capacity.formulas.elastic_buckling import engesser_load
 from columnfe.models.families import declared_family
 from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.analysis.capacities.method import Declined
 from columnfe.arrays import Floats, Mask
-from columnfe.capacity.gamma import effective_levers
+from columnfe.capacity.formulas.gamma import effective_levers
 from columnfe.capacity.section.pieces import Pieces
 from columnfe.capacity.section.shear_flow import ShearFlow
 from columnfe.capacity.section.strengths import axial_strength

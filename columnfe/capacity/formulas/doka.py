@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from columnfe.capacity.en1995 import Number
+from columnfe.capacity.formulas.en1995 import Number
 from columnfe.errors import InputError
 
 COLUMN_FORMULA = (45.0, 0.7254, -0.0763, 0.0009)  # eq. 6, in rising powers of L / r

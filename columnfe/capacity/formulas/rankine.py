@@ -6,7 +6,7 @@ widths long, whatever the strengths of the two materials.
 
 import math
 
-from columnfe.capacity.en1995 import Number
+from columnfe.capacity.formulas.en1995 import Number
 
 STRESS = 35.0  # MPa
 CONSTANT = 1 / 3000

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from columnfe.capacity.en1995 import Number
+from columnfe.capacity.formulas.en1995 import Number
 
 CONCRETE_STRENGTH_SHARE = 0.85  # in the peak load P_0 (eq. 1)
 CONCRETE_STIFFNESS_SHARE = 0.5  # in EI, for cracking (eq. 3)

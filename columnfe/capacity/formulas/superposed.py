@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.en1995 import Number
+from columnfe.capacity.formulas.en1995 import Number
 
 
 class BarSection(NamedTuple):
