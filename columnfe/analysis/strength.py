@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from columnfe.arrays import Floats
-from columnfe.capacity.utilisation import demands, lacking_strengths
+from columnfe.capacity.checks.utilisation import demands, lacking_strengths
 from columnfe.models.case import Case
 from columnfe.models.material import Material
 from columnfe.results.column import FirstLimit, StaticResult, Utilisation

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from columnfe.analysis.capacities import eurocode, mechanics
 from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.capacities.method import Method
-from columnfe.analysis.capacities.verdict import verdict_of
 from columnfe.analysis.solid_modes import SolidModes
+from columnfe.capacity.checks.verdict import verdict_of
 from columnfe.models.case import Case
 from columnfe.models.families import CONCRETE
 from columnfe.results.capacity import (

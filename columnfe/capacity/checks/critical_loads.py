@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.capacities.design_states import State
 from columnfe.analysis.solid_modes import SEVERAL, Mode, SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.checks.states import State
 from columnfe.capacity.section.properties import AXES
 
 _FLEXURAL = tuple(f"bending about {axis}" for axis in AXES)

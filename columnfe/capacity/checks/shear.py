@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from columnfe.analysis.capacities.design_states import State
 from columnfe.arrays import Floats
+from columnfe.capacity.checks.states import State
 from columnfe.capacity.formulas import en1995
 from columnfe.capacity.section.shear_flow import ANGLES, ShearFlow, under
 from columnfe.models.families import METAL, TIMBER
