@@ -11,12 +11,12 @@ from columnfe.version import __version__
 
 if TYPE_CHECKING:
     from columnfe.abaqus.reader import read_abaqus
-    from columnfe.analysis.capacities.assessment import assess
     from columnfe.analysis.export import export
     from columnfe.analysis.run import analyse
+    from columnfe.api.assessment import assess
+    from columnfe.api.fibres import column_curve, ultimate_load
     from columnfe.capacity.fibre.hinge import hinge_loops
     from columnfe.capacity.fibre.moments import biaxial_interaction, interaction, moment_curvature
-    from columnfe.capacity.fibre.public import column_curve, ultimate_load
     from columnfe.models.capacity_settings import CapacitySettings
     from columnfe.models.case import Case, MeshSettings
     from columnfe.models.case_file import load_case
@@ -92,12 +92,12 @@ __all__ = [
 # Loaded on first use, so that importing the package and `columnfe --help` are instant.
 _HOMES = {
     "columnfe.abaqus.reader": ("read_abaqus",),
-    "columnfe.analysis.capacities.assessment": ("assess",),
+    "columnfe.api.assessment": ("assess",),
     "columnfe.analysis.export": ("export",),
     "columnfe.analysis.run": ("analyse",),
     "columnfe.capacity.fibre.hinge": ("hinge_loops",),
     "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
-    "columnfe.capacity.fibre.public": ("column_curve", "ultimate_load"),
+    "columnfe.api.fibres": ("column_curve", "ultimate_load"),
     "columnfe.models.capacity_settings": ("CapacitySettings",),
     "columnfe.models.case": ("Case", "MeshSettings"),
     "columnfe.models.column": ("Column",),

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from columnfe.analysis.capacities.actions import weight_per_length
-from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.column_loads import free_strain
 from columnfe.analysis.column_shape import BASE, TOP
 from columnfe.analysis.plane_sections import PlaneSection
 from columnfe.analysis.state import ColumnState
 from columnfe.arrays import Floats, Integers
+from columnfe.capacity.methods.actions import weight_per_length
+from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section.shear_flow import under
 from columnfe.fem.mechanisms import connected_pieces
 from columnfe.results.column import Named, Reaction

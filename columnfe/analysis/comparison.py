@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from columnfe.analysis.capacities.actions import beam_actions, effective_lengths, weight_per_length
 from columnfe.analysis.column_loads import free_strain
 from columnfe.arrays import Floats
 from columnfe.capacity.formulas.elastic_buckling import engesser_load, euler_load
+from columnfe.capacity.methods.actions import beam_actions, effective_lengths, weight_per_length
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.case import Case

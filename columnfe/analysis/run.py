@@ -4,9 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from columnfe.analysis.capacities.mechanics import lowest_critical_load
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.analysis.cautions import (
     comparison_cautions,
     contact_cautions,
@@ -24,6 +21,9 @@ from columnfe.analysis.slips import likely_slips
 from columnfe.analysis.solid_modes import SolidModes, own_mode_count
 from columnfe.analysis.solution import solve_column
 from columnfe.analysis.strength import first_limit
+from columnfe.capacity.methods.mechanics import lowest_critical_load
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.capacity.section.properties import section_properties
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.fem.body import Body

@@ -44,7 +44,7 @@ def run(
     if not ranks.is_first():
         return
     if folder:
-        from columnfe.analysis.capacities.assessment import with_curves
+        from columnfe.api.assessment import with_curves
 
         result = with_curves(result, case)
     if as_json:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from statistics import fmean
 
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.formulas import bond
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import CASES, DATA, shipped_case

@@ -1,6 +1,6 @@
 """A published worked example of EN 1995-1-1, 6.3.2."""
 
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case
 

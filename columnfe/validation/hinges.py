@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.fibre.column import peak_load
 from columnfe.capacity.fibre.hinge import HingeLoops, concrete_like, hinge_loops
 from columnfe.capacity.fibre.moments import axial_capacity, interaction, moment_curvature
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.models.sections import Section
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import EXPERIMENT, INFORMATION, Check, Topic

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.formulas import doka
 from columnfe.capacity.formulas.tangent_modulus import fit_column_formula
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import VERIFICATION, Check, Topic
 from columnfe.validation.shipped import CASES, DATA, shipped_case, shipped_rows

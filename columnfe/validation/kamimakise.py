@@ -1,6 +1,6 @@
 """The superposed strength of glulam with glued-in bars, and the nine stubs of Kamimakise et al."""
 
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.models.case import Case
 from columnfe.results.capacity import CapacityResult
 from columnfe.validation.checks import EXPERIMENT, VERIFICATION, Check, Topic

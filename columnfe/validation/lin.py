@@ -1,7 +1,7 @@
 """Lin's (1949) design example for a deck, and the T-beam tests that he reports."""
 
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.formulas.composite_deck import SPANS, Bending, DeckSections, deck_stresses
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.results.capacity_units import shown_unit
 from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Topic
 from columnfe.validation.shipped import shipped_case, shipped_rows

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.analysis.run import analyse
 from columnfe.analysis.solid_modes import solid_modes_of
 from columnfe.capacity.checks.blind_spots import needs_solid_modes
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.errors import ColumnfeError, InputError, suggest
 from columnfe.models.case import Case
 from columnfe.postprocess.report.values import larger_unit

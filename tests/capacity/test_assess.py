@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.postprocess.capacity_tables import capacity_lines
 from columnfe.results.capacity_units import capacity_kind
 from columnfe.validation.shipped import CASES, shipped_case

@@ -8,9 +8,9 @@ from pytest import approx
 from scipy.optimize import brentq, linprog
 
 import columnfe as cf
-from columnfe.analysis.capacities.survey import capacity_of
 from columnfe.capacity.formulas.beam import Beam, Support
 from columnfe.capacity.formulas.superposed import BarSection, generalised_moment, simple_moment
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.validation.shipped import shipped_case
 
 PSI = 0.006894757

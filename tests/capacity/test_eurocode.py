@@ -5,7 +5,7 @@ from math import pi, sqrt
 import pytest
 from pytest import approx
 
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.validation.shipped import shipped_case
 
 F_C, F_M, F_T = (0.8 * each / 1.3 for each in (21, 24, 14.5))

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.survey import capacity_of
 from tests.support import shapes
 
 FACTOR = 0.6 / 1.3

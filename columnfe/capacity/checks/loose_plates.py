@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
 from columnfe.arrays import Floats
+from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section import fastened
 from columnfe.models.families import METAL
 

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Declined
 from columnfe.analysis.solid_modes import Softening
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
 from columnfe.capacity.formulas import en1995, furlong, gamma
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Declined
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Outcome
 from columnfe.analysis.strength import STRESS_NAMES
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Outcome
 from columnfe.results.capacity import (
     COMPARABLE,
     FAIL,

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.capacities.nonlinear_charts import _period
-from columnfe.analysis.capacities.survey import capacity_of
+from columnfe.capacity.methods.nonlinear_charts import _period
+from columnfe.capacity.methods.survey import capacity_of
 from columnfe.validation.shipped import shipped_case
 
 

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.capacities import nonlinear
-from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.solid_modes import Mode
 from columnfe.capacity.fibre.warping import twist_properties
+from columnfe.capacity.methods import nonlinear
+from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section.transformed import TransformedSection
 from tests.support.sections import box, case_of, polygons
 

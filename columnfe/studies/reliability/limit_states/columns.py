@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
 from columnfe.arrays import Floats, Integers
+from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section.strengths import axial_strength
 from columnfe.capacity.section.torsion import rectangle_torsion_constant
 from columnfe.models.reliability import ReliabilitySettings

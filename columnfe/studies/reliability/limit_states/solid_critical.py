@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
 from columnfe.analysis.solid_modes import solid_modes_of
 from columnfe.arrays import Floats
+from columnfe.capacity.methods.member import Member
 from columnfe.runtime.threads import managed_threads
 from columnfe.studies.reliability.limit_states.solid import NOT_ELASTIC
 from columnfe.studies.reliability.study import Study

@@ -2,9 +2,9 @@
 
 import logging
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Method, Outcome
-from columnfe.analysis.capacities.nonlinear import nonlinear_capacity
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Method, Outcome
+from columnfe.capacity.methods.nonlinear import nonlinear_capacity
 from columnfe.results.capacity import ESTIMATE, NonlinearResult
 
 log = logging.getLogger(__name__)

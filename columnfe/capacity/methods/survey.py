@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from columnfe.analysis.capacities import eurocode, mechanics
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Method
 from columnfe.analysis.solid_modes import SolidModes
 from columnfe.capacity.checks.verdict import verdict_of
+from columnfe.capacity.methods import eurocode, mechanics
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Method
 from columnfe.models.case import Case
 from columnfe.models.families import CONCRETE
 from columnfe.results.capacity import (
@@ -43,7 +43,7 @@ def capacity_of(
         methods["finite_element"] = mechanics.finite_element(mode).apply(member)
     traced = None
     if case.capacity.nonlinear if nonlinear is None else nonlinear:
-        from columnfe.analysis.capacities.fibre_method import FibreMethod
+        from columnfe.capacity.methods.fibre_method import FibreMethod
 
         fibres = FibreMethod(charts)
         methods["nonlinear"] = fibres.method.apply(member)
@@ -52,7 +52,7 @@ def capacity_of(
 
     drawn: tuple[Chart, ...] = ()
     if charts:
-        from columnfe.analysis.capacities.charts import capacity_charts
+        from columnfe.capacity.methods.charts import capacity_charts
 
         drawn = capacity_charts(member, candidates, applying, traced)
     # Eq. 6 needs symmetric bars. The envelope that it simplifies does not.
@@ -89,18 +89,18 @@ def methods_for(member: Member) -> Iterator[Method]:
     yield from mechanics.METHODS
     yield from eurocode.METHODS
     if member.settings.rankine_stress or CONCRETE in section.families.values():
-        from columnfe.analysis.capacities import cased_timber
+        from columnfe.capacity.methods import cased_timber
 
         yield from cased_timber.METHODS
-    from columnfe.analysis.capacities import inelastic
+    from columnfe.capacity.methods import inelastic
 
     yield from inelastic.METHODS
     if kind == "reinforced":
-        from columnfe.analysis.capacities import barred_timber
+        from columnfe.capacity.methods import barred_timber
 
         yield from barred_timber.METHODS
     if kind in ("deck", "t-beam"):
-        from columnfe.analysis.capacities import floors
+        from columnfe.capacity.methods import floors
 
         yield from floors.METHODS
 

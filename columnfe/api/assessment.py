@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.survey import capacity_of, methods_for
 from columnfe.analysis.run import analyse_case
 from columnfe.analysis.solid_modes import SolidModes
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.survey import capacity_of, methods_for
 from columnfe.errors import InputError
 from columnfe.models.base import choose
 from columnfe.models.capacity_settings import CapacitySettings
@@ -61,7 +61,7 @@ def with_curves(result: Result, case: object) -> Result:
     """A run's result with the closed forms' curves, which only its report needs. A deck has none."""
     if not isinstance(case, Case) or result.capacity is None:
         return result
-    from columnfe.analysis.capacities.charts import capacity_charts
+    from columnfe.capacity.methods.charts import capacity_charts
 
     member, capacity = Member(case), result.capacity
     methods = {name: each for name, each in capacity.methods.items() if name != "nonlinear"}

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Declined, Method
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Declined, Method
 from columnfe.results.capacity import CHECK, OK, MethodResult
 from columnfe.results.curves import Chart, Series
 
@@ -116,7 +116,7 @@ def _interaction(
 def _superposed_curves(member: Member, methods: Mapping[str, Method]) -> Iterator[Series]:
     if "superposed" not in methods:
         return
-    from columnfe.analysis.capacities.barred_timber import FORMULAS, BarredSection
+    from columnfe.capacity.methods.barred_timber import FORMULAS, BarredSection
 
     for name, formula in FORMULAS.items():
         try:

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.method import Declined, Method, Outcome
-from columnfe.analysis.capacities.roots import limiting_force
 from columnfe.arrays import Floats
 from columnfe.capacity.formulas.superposed import BarSection, generalised_moment, simple_moment
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.roots import limiting_force
 from columnfe.models.families import METAL, TIMBER
 from columnfe.models.sections import Reinforced
 from columnfe.results.capacity import DOES_NOT_APPLY, OUT_OF_RANGE, STRAIGHT

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member, by_axis, lowest
-from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.analysis.solid_modes import Mode, modes_of
 from columnfe.capacity.checks.loose_plates import critical_strains
 from columnfe.capacity.formulas.elastic_buckling import engesser_load
+from columnfe.capacity.methods.member import Member, by_axis, lowest
+from columnfe.capacity.methods.method import Declined, Method, Outcome
 from columnfe.models.families import declared_family
 from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
 

@@ -7,7 +7,7 @@ from columnfe.results.capacity import OK, OUT_OF_RANGE, MethodResult
 from columnfe.results.column import Named
 
 if TYPE_CHECKING:
-    from columnfe.analysis.capacities.member import Member
+    from columnfe.capacity.methods.member import Member
 
 
 class Declined(Exception):

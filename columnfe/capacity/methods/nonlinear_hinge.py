@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from columnfe.analysis.capacities.member import Member
-from columnfe.analysis.capacities.nonlinear_charts import Drawings
 from columnfe.capacity.fibre.hinge import HingeLoops, hinge_loops
+from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.nonlinear_charts import Drawings
 from columnfe.models.capacity_settings import Hinge
 from columnfe.models.families import METAL, TIMBER
 from columnfe.results.capacity import HingeResult, LoopResult

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from columnfe.analysis.capacities.member import Member, lowest
-from columnfe.analysis.capacities.method import Declined, Method, Outcome
 from columnfe.capacity.formulas import doka
 from columnfe.capacity.formulas.tangent_modulus import (
     critical_lengths,
     fit_column_formula,
     tangent_modulus_load,
 )
+from columnfe.capacity.methods.member import Member, lowest
+from columnfe.capacity.methods.method import Declined, Method, Outcome
 from columnfe.errors import InputError
 from columnfe.results.capacity import DOES_NOT_APPLY, FITTED, LACKS_INPUT, OUT_OF_RANGE, STRAIGHT
 

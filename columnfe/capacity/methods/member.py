@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from columnfe.analysis.capacities.actions import Actions, beam_actions, effective_lengths, weight_per_length
-from columnfe.analysis.capacities.method import Declined
 from columnfe.analysis.solid_modes import SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.methods.actions import Actions, beam_actions, effective_lengths, weight_per_length
+from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section.properties import AXES, SectionProperties, section_properties
 from columnfe.models.case import Case
 from columnfe.results.capacity import OUT_OF_RANGE

@@ -1,1 +1,0 @@
-"""Every capacity method, applied to a case."""
