@@ -12,7 +12,7 @@ from columnfe.abaqus.records import plain_labels
 from columnfe.abaqus.scopes import Scope, cards_in
 from columnfe.abaqus.sets import NONE
 from columnfe.arrays import Integers, Mask
-from columnfe.fem.elements.faces import face_nodes, free_faces
+from columnfe.fem.surfaces.faces import face_nodes, free_faces
 
 
 def read_regions(scopes: list[Scope], elements: Integers, faults: Faults) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import VOIGT_PAIRS, Floats, Integers, node_dofs, von_mises
-from columnfe.fem.elements.faces import face_nodes, free_faces, nodal_areas
+from columnfe.fem.surfaces.faces import face_nodes, free_faces, nodal_areas
 
 _ELONGATED = 1.5
 _LONGEST_CHAIN = 8  # of ties

@@ -8,12 +8,12 @@ import numpy as np
 from columnfe.abaqus.deck import Deck, Pair
 from columnfe.analysis.decks.meshes import DeckMesh
 from columnfe.analysis.decks.pairing import Pairing, faces_of
-from columnfe.analysis.decks.weights import spread
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
-from columnfe.fem.elements.faces import face_points
 from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule
 from columnfe.fem.joints import Joint, penalty_stiffness
+from columnfe.fem.surfaces.faces import face_points
+from columnfe.fem.surfaces.weights import spread
 
 
 class Facing(NamedTuple):

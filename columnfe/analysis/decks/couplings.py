@@ -11,8 +11,8 @@ from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
-from columnfe.fem.elements.faces import face_nodes, face_points, face_rule
 from columnfe.fem.elimination import Equations
+from columnfe.fem.surfaces.faces import face_nodes, face_points, face_rule
 
 # Abaqus's weights, over the distance from the reference node as a share of the largest.
 _WEIGHTINGS = {"UNIFORM": [1], "LINEAR": [1, -1], "QUADRATIC": [1, 0, -1], "CUBIC": [1, 0, -3, 2]}

@@ -7,11 +7,11 @@ from scipy import sparse
 
 from columnfe.abaqus.deck import Deck, Terms
 from columnfe.analysis.decks.freedoms import Freedoms
-from columnfe.analysis.decks.weights import joined, spread, without_crumbs
 from columnfe.arrays import node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
 from columnfe.fem.elimination import Equations
+from columnfe.fem.surfaces.weights import joined, spread, without_crumbs
 from columnfe.meshing.mesh import Ties
 
 

@@ -7,8 +7,8 @@ from columnfe.abaqus.deck import Deck, Spread, Step
 from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
-from columnfe.fem.elements.faces import FacePoints, face_nodes, face_points, face_rule
 from columnfe.fem.elements.shapes import gauss_rule
+from columnfe.fem.surfaces.faces import FacePoints, face_nodes, face_points, face_rule
 
 _ON_FACES = ("P", "TRVEC", "TRSHR")
 

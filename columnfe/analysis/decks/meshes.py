@@ -9,11 +9,11 @@ from scipy.sparse.csgraph import connected_components
 
 from columnfe.abaqus.deck import Deck
 from columnfe.abaqus.keywords import ELEMENT_TYPES
-from columnfe.analysis.decks.weights import chosen, is_single
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.elements.shapes import gauss_rule
+from columnfe.fem.surfaces.weights import chosen, is_single
 from columnfe.meshing.mesh import Block, Mesh, Ties
 from columnfe.meshing.recognise import Recognised, recognise_sweep
 

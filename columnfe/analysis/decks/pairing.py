@@ -7,13 +7,13 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from columnfe.abaqus.deck import Deck, Pair, Surface
-from columnfe.analysis.decks.fits import Fits, averaged, fit_edges
-from columnfe.analysis.decks.overlaps import fit_faces
-from columnfe.analysis.decks.projection import SNAP, Feet, diagonals, nearest, snapped
-from columnfe.analysis.decks.weights import chosen, is_single, joined, spread
 from columnfe.arrays import SIDES, Floats, Integers, Mask, Sparse
-from columnfe.fem.elements.faces import face_nodes, face_points, free_faces
 from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
+from columnfe.fem.surfaces.faces import face_nodes, face_points, free_faces
+from columnfe.fem.surfaces.fits import Fits, averaged, fit_edges
+from columnfe.fem.surfaces.overlaps import fit_faces
+from columnfe.fem.surfaces.projection import SNAP, Feet, diagonals, nearest, snapped
+from columnfe.fem.surfaces.weights import chosen, is_single, joined, spread
 from columnfe.meshing.mesh import Ties
 
 _CREASE = np.cos(np.radians(30))

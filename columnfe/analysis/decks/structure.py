@@ -14,12 +14,12 @@ from columnfe.analysis.decks.loads import spread_forces
 from columnfe.analysis.decks.materials import Materials, axes_repeat
 from columnfe.analysis.decks.meshes import as_swept, deck_mesh
 from columnfe.analysis.decks.ties import tie_surfaces
-from columnfe.analysis.decks.weights import joined
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
 from columnfe.fem.model import Model, Support
 from columnfe.fem.springs import Springs
+from columnfe.fem.surfaces.weights import joined
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from scipy import sparse
 from columnfe.abaqus.deck import Deck, Surface
 from columnfe.analysis.decks.meshes import as_swept, deck_mesh, is_held_at_ends
 from columnfe.analysis.decks.pairing import Pairing
-from columnfe.analysis.decks.weights import joined, spread, without_crumbs
 from columnfe.arrays import Integers, Mask, Sparse
-from columnfe.fem.elements.faces import face_nodes
+from columnfe.fem.surfaces.faces import face_nodes
+from columnfe.fem.surfaces.weights import joined, spread, without_crumbs
 from columnfe.meshing.mesh import Ties
 
 

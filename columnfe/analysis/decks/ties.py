@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 from columnfe.abaqus.deck import Deck, Pair
 from columnfe.analysis.decks.pairing import Pairing
 from columnfe.analysis.decks.swept_pairing import Layers
-from columnfe.analysis.decks.weights import chosen, is_single, joined, spread
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import InputError
+from columnfe.fem.surfaces.weights import chosen, is_single, joined, spread
 from columnfe.meshing.mesh import Ties
 
 _SLENDER = 4  # a face's length over its width

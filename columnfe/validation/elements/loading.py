@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import SIDES, Floats, Integers
-from columnfe.fem.elements.faces import face_points
 from columnfe.fem.elements.shapes import gauss_rule
 from columnfe.fem.model import Model, Support
 from columnfe.fem.recovery import nodal_stresses
+from columnfe.fem.surfaces.faces import face_points
 from columnfe.meshing.mesh import Mesh
 from columnfe.solvers.choice import factorised
 from columnfe.solvers.static import solve_static

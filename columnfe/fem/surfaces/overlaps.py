@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.decks.fits import Fits
-from columnfe.analysis.decks.projection import near_pairs, nearest, outlines, seen_through
 from columnfe.arrays import Floats, Integers
-from columnfe.fem.elements.faces import face_points, face_rule, nodal_areas
 from columnfe.fem.elements.shapes import gauss_rule
+from columnfe.fem.surfaces.faces import face_points, face_rule, nodal_areas
+from columnfe.fem.surfaces.fits import Fits
+from columnfe.fem.surfaces.projection import near_pairs, nearest, outlines, seen_through
 
 _FACING = 0.3  # the least cosine between opposite faces
 _LEAST_COVER = 0.2  # of a face; from less, its far nodes would be extrapolated wildly

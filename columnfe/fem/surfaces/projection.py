@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from columnfe.arrays import Floats, Integers
-from columnfe.fem.elements.faces import face_points
+from columnfe.fem.surfaces.faces import face_points
 
 # Of a face's half-width. Abaqus/CAE rounds coordinates to single precision, far from the origin too.
 SNAP = 1e-3

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.decks.projection import nearest, snapped
-from columnfe.analysis.decks.weights import spread, without_crumbs
 from columnfe.arrays import Floats, Integers, Sparse
-from columnfe.fem.elements.faces import face_points
+from columnfe.fem.surfaces.faces import face_points
+from columnfe.fem.surfaces.projection import nearest, snapped
+from columnfe.fem.surfaces.weights import spread, without_crumbs
 from columnfe.meshing.mesh import Ties
 
 _EDGES = np.array([[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]])

@@ -1,0 +1,1 @@
+"""Faces of elements, and the geometry of one surface against another."""
