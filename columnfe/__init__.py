@@ -10,7 +10,7 @@ from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.version import __version__
 
 if TYPE_CHECKING:
-    from columnfe.abaqus.reader import read_abaqus
+    from columnfe.abaqus.reading.reader import read_abaqus
     from columnfe.analysis.export import export
     from columnfe.analysis.run import analyse
     from columnfe.api.assessment import assess
@@ -91,7 +91,7 @@ __all__ = [
 
 # Loaded on first use, so that importing the package and `columnfe --help` are instant.
 _HOMES = {
-    "columnfe.abaqus.reader": ("read_abaqus",),
+    "columnfe.abaqus.reading.reader": ("read_abaqus",),
     "columnfe.api.assessment": ("assess",),
     "columnfe.analysis.export": ("export",),
     "columnfe.analysis.run": ("analyse",),

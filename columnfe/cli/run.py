@@ -66,7 +66,7 @@ def _is_deck(path: Path) -> bool:
 
 def _read(path: Path, changes: dict[str, Any]) -> Any:
     if _is_deck(path):
-        from columnfe.abaqus.reader import read_abaqus
+        from columnfe.abaqus.reading.reader import read_abaqus
 
         return read_abaqus(path, changes)
     from columnfe.models.case_file import load_case

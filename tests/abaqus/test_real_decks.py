@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import columnfe as cf
-from columnfe.abaqus.orientations import axes_at
+from columnfe.abaqus.reading.orientations import axes_at
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared" / "abaqus"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.abaqus.keywords import ELEMENT_TYPES
+from columnfe.abaqus.reading.keywords import ELEMENT_TYPES
 from columnfe.abaqus.writing.fields import real, records, safe_names
 from columnfe.abaqus.writing.links import contact_lines, equation_lines, independent
 from columnfe.abaqus.writing.materials import PartMaterial, material_lines

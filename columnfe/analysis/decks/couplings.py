@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.deck import Coupling, Deck
-from columnfe.abaqus.orientations import axes_at
+from columnfe.abaqus.reading.orientations import axes_at
 from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError

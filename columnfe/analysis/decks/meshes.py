@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from columnfe.abaqus.deck import Deck
-from columnfe.abaqus.keywords import ELEMENT_TYPES
+from columnfe.abaqus.reading.keywords import ELEMENT_TYPES
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 from columnfe.fem.elements import ELEMENTS

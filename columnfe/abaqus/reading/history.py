@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.amplitudes import Amplitude, read_amplitude
-from columnfe.abaqus.cards import Card
-from columnfe.abaqus.conditions import READERS, Entries, follows
 from columnfe.abaqus.deck import Source
 from columnfe.abaqus.faults import Faults
-from columnfe.abaqus.scopes import Scope
-from columnfe.abaqus.sets import NONE
+from columnfe.abaqus.reading.amplitudes import Amplitude, read_amplitude
+from columnfe.abaqus.reading.cards import Card
+from columnfe.abaqus.reading.conditions import READERS, Entries, follows
+from columnfe.abaqus.reading.scopes import Scope
+from columnfe.abaqus.reading.sets import NONE
 from columnfe.arrays import Floats
 
 # One row for each key. `line` leads to the data line that gave it.

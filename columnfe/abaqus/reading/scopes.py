@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, folded, is_label
 from columnfe.abaqus.deck import Surface
 from columnfe.abaqus.faults import Fault, Place, quoted
-from columnfe.abaqus.sets import Family
+from columnfe.abaqus.reading.cards import Card, folded, is_label
+from columnfe.abaqus.reading.sets import Family
 from columnfe.arrays import Floats, Integers
 
 

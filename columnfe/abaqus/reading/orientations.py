@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, Row, to_integer
 from columnfe.abaqus.deck import Orientation
 from columnfe.abaqus.faults import Fault, Faults, Place, Unsupported, quoted
-from columnfe.abaqus.scopes import Scope, cards_in
+from columnfe.abaqus.reading.cards import Card, Row, to_integer
+from columnfe.abaqus.reading.scopes import Scope, cards_in
 from columnfe.arrays import Floats, Integers, position_text
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from columnfe.abaqus.cards import LARGEST_LABEL, LARGEST_NUMBER, Card, to_integer
 from columnfe.abaqus.faults import Fault, Place
+from columnfe.abaqus.reading.cards import LARGEST_LABEL, LARGEST_NUMBER, Card, to_integer
 from columnfe.arrays import Floats, Integers
 
 

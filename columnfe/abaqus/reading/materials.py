@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card
 from columnfe.abaqus.deck import TENSOR_ORDER, DeckMaterial, Section
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
-from columnfe.abaqus.geometry import Geometry
-from columnfe.abaqus.orientations import axes_at, read_orientation
-from columnfe.abaqus.scopes import Scope, cards_in
+from columnfe.abaqus.reading.cards import Card
+from columnfe.abaqus.reading.geometry import Geometry
+from columnfe.abaqus.reading.orientations import axes_at, read_orientation
+from columnfe.abaqus.reading.scopes import Scope, cards_in
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
 

@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from columnfe.abaqus.cards import Card, folded, split_fields
 from columnfe.abaqus.faults import Fault, Place, quoted
-from columnfe.abaqus.keywords import takes_parameter
+from columnfe.abaqus.reading.cards import Card, folded, split_fields
+from columnfe.abaqus.reading.keywords import takes_parameter
 from columnfe.errors import InputError
 from columnfe.models.text import read_text
 

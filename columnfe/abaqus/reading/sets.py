@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from columnfe.abaqus.cards import Row, folded, to_integer
 from columnfe.abaqus.faults import Fault, Faults, Place
+from columnfe.abaqus.reading.cards import Row, folded, to_integer
 from columnfe.arrays import Integers
 
 LONGEST_RANGE = 1_000_000  # or ten times the labels that there are

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, Row, folded
 from columnfe.abaqus.deck import Surface
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
-from columnfe.abaqus.records import plain_labels
-from columnfe.abaqus.scopes import Scope, cards_in
-from columnfe.abaqus.sets import NONE
+from columnfe.abaqus.reading.cards import Card, Row, folded
+from columnfe.abaqus.reading.records import plain_labels
+from columnfe.abaqus.reading.scopes import Scope, cards_in
+from columnfe.abaqus.reading.sets import NONE
 from columnfe.arrays import Integers, Mask
 from columnfe.fem.surfaces.faces import face_nodes, free_faces
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, to_integer
-from columnfe.abaqus.conditions import KIND_KEYS, SPREAD_KINDS, SURFACE_KEYS
 from columnfe.abaqus.deck import NodalValues, Source, Spread, Step
 from columnfe.abaqus.faults import Fault, Faults, Unsupported
-from columnfe.abaqus.history import NOTHING, Clock, History, by_node
-from columnfe.abaqus.scopes import Scope
+from columnfe.abaqus.reading.cards import Card, to_integer
+from columnfe.abaqus.reading.conditions import KIND_KEYS, SPREAD_KINDS, SURFACE_KEYS
+from columnfe.abaqus.reading.history import NOTHING, Clock, History, by_node
+from columnfe.abaqus.reading.scopes import Scope
 from columnfe.models.case import MAX_MODES
 
 _KINDS = ("BOUNDARY", "CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")

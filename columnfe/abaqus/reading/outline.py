@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from columnfe.abaqus.cards import Card, folded
 from columnfe.abaqus.faults import Fault, Faults, quoted
-from columnfe.abaqus.keywords import HISTORY, MODEL, OWNERS, is_understood
+from columnfe.abaqus.reading.cards import Card, folded
+from columnfe.abaqus.reading.keywords import HISTORY, MODEL, OWNERS, is_understood
 
 _BLOCKS = {"PART": "", "ASSEMBLY": "", "INSTANCE": "ASSEMBLY", "STEP": ""}  # and what each must lie in
 # Known properties that this package lacks. On a material that no section uses, they change nothing.

@@ -1,7 +1,7 @@
 """The keywords and parameters that are understood. Whatever is not listed here is refused."""
 
-from columnfe.abaqus.cards import Card, folded
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
+from columnfe.abaqus.reading.cards import Card, folded
 
 ELEMENT_TYPES = {"C3D8": "hex8", "C3D8I": "hex8i", "C3D8R": "hex8r", "C3D20": "hex20", "C3D20R": "hex20r"}
 

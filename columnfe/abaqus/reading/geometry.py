@@ -5,15 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, folded
 from columnfe.abaqus.deck import Labels
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
-from columnfe.abaqus.orientations import turn_about
-from columnfe.abaqus.outline import Outline
-from columnfe.abaqus.records import place_of, read_elements, read_nodes
-from columnfe.abaqus.scopes import Scope
-from columnfe.abaqus.sets import NONE, Family
-from columnfe.abaqus.springs import is_spring
+from columnfe.abaqus.reading.cards import Card, folded
+from columnfe.abaqus.reading.orientations import turn_about
+from columnfe.abaqus.reading.outline import Outline
+from columnfe.abaqus.reading.records import place_of, read_elements, read_nodes
+from columnfe.abaqus.reading.scopes import Scope
+from columnfe.abaqus.reading.sets import NONE, Family
+from columnfe.abaqus.reading.springs import is_spring
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 

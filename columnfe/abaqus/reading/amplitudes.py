@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card
 from columnfe.abaqus.faults import Fault
+from columnfe.abaqus.reading.cards import Card
 from columnfe.arrays import Floats
 
 

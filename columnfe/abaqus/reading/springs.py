@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, to_integer
 from columnfe.abaqus.deck import GroundSprings
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
-from columnfe.abaqus.scopes import Scope, cards_in
+from columnfe.abaqus.reading.cards import Card, to_integer
+from columnfe.abaqus.reading.scopes import Scope, cards_in
 
 
 def is_spring(card: Card) -> bool:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, Row, folded, to_integer
 from columnfe.abaqus.deck import Coupling, Pair, Surface, Terms
 from columnfe.abaqus.faults import Fault, Faults, Unsupported
-from columnfe.abaqus.geometry import Geometry
-from columnfe.abaqus.orientations import read_orientation
-from columnfe.abaqus.regions import nodes_of
-from columnfe.abaqus.scopes import Scope, cards_in
-from columnfe.abaqus.sets import NONE
+from columnfe.abaqus.reading.cards import Card, Row, folded, to_integer
+from columnfe.abaqus.reading.geometry import Geometry
+from columnfe.abaqus.reading.orientations import read_orientation
+from columnfe.abaqus.reading.regions import nodes_of
+from columnfe.abaqus.reading.scopes import Scope, cards_in
+from columnfe.abaqus.reading.sets import NONE
 
 
 def read_pairs(scopes: list[Scope], faults: Faults) -> list[Pair]:

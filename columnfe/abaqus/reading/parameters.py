@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from columnfe.abaqus.cards import LARGEST_NUMBER, Card
 from columnfe.abaqus.faults import Fault, Faults, Place, Unsupported, quoted
+from columnfe.abaqus.reading.cards import LARGEST_NUMBER, Card
 from columnfe.errors import InputError, suggest
 
 Value = int | float | str

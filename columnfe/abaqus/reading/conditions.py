@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.abaqus.cards import Card, Row, folded, to_integer
 from columnfe.abaqus.faults import Fault, Unsupported, quoted
-from columnfe.abaqus.scopes import Scope
+from columnfe.abaqus.reading.cards import Card, Row, folded, to_integer
+from columnfe.abaqus.reading.scopes import Scope
 from columnfe.arrays import Integers
 
 SPREAD_KINDS = ("P", "TRVEC", "TRSHR", "GRAV", "BX", "BY", "BZ")

@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from columnfe.abaqus.constraints import read_couplings, read_equations, read_pairs
 from columnfe.abaqus.deck import Deck
 from columnfe.abaqus.faults import Fault, Faults
-from columnfe.abaqus.files import read_cards
-from columnfe.abaqus.geometry import read_geometry, scopes_of
-from columnfe.abaqus.materials import read_sections, refuse_bare_elements
-from columnfe.abaqus.orientations import read_transforms
-from columnfe.abaqus.outline import outline_of
-from columnfe.abaqus.parameters import apply_parameters
-from columnfe.abaqus.regions import read_regions
-from columnfe.abaqus.springs import read_springs
-from columnfe.abaqus.steps import read_steps
+from columnfe.abaqus.reading.constraints import read_couplings, read_equations, read_pairs
+from columnfe.abaqus.reading.files import read_cards
+from columnfe.abaqus.reading.geometry import read_geometry, scopes_of
+from columnfe.abaqus.reading.materials import read_sections, refuse_bare_elements
+from columnfe.abaqus.reading.orientations import read_transforms
+from columnfe.abaqus.reading.outline import outline_of
+from columnfe.abaqus.reading.parameters import apply_parameters
+from columnfe.abaqus.reading.regions import read_regions
+from columnfe.abaqus.reading.springs import read_springs
+from columnfe.abaqus.reading.steps import read_steps
 from columnfe.errors import InputError
 
 
