@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
-from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Floats
 from columnfe.fem.hourglass import energies
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from columnfe.analysis.decks.structure import Structure
+from columnfe.abaqus.building.structure import Structure
 from columnfe.arrays import VOIGT_PAIRS, Floats, Integers, node_dofs, von_mises
 from columnfe.fem.surfaces.faces import face_nodes, free_faces, nodal_areas
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
-from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import AnalysisError
 from columnfe.results.column import Named

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.decks.loads import follower_stiffness
+from columnfe.abaqus.building.loads import follower_stiffness
+from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
-from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Sparse
 from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness

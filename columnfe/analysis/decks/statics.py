@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.reactions import reactions_of
 from columnfe.analysis.decks.steps import Solved
-from columnfe.analysis.decks.structure import Structure
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
 from columnfe.fem.recovery import nodal_stresses

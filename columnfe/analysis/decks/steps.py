@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from columnfe.abaqus.building.structure import StepModel, Structure
 from columnfe.abaqus.deck import Step
-from columnfe.analysis.decks.structure import StepModel, Structure
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.solvers.choice import factorised

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from columnfe.abaqus.building.pairing import Pairing
+from columnfe.abaqus.building.swept_pairing import Layers
 from columnfe.abaqus.deck import Deck, Pair
-from columnfe.analysis.decks.pairing import Pairing
-from columnfe.analysis.decks.swept_pairing import Layers
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import InputError
 from columnfe.fem.surfaces.weights import chosen, is_single, joined, spread

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from columnfe.abaqus.building.meshes import as_swept, deck_mesh, is_held_at_ends
+from columnfe.abaqus.building.pairing import Pairing
 from columnfe.abaqus.deck import Deck, Surface
-from columnfe.analysis.decks.meshes import as_swept, deck_mesh, is_held_at_ends
-from columnfe.analysis.decks.pairing import Pairing
 from columnfe.arrays import Integers, Mask, Sparse
 from columnfe.fem.surfaces.faces import face_nodes
 from columnfe.fem.surfaces.weights import joined, spread, without_crumbs

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from columnfe.abaqus.building.dofs import Freedoms
 from columnfe.abaqus.deck import Deck, Terms
-from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along

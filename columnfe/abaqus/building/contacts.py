@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from columnfe.abaqus.building.meshes import DeckMesh
+from columnfe.abaqus.building.pairing import Pairing, faces_of
 from columnfe.abaqus.deck import Deck, Pair
-from columnfe.analysis.decks.meshes import DeckMesh
-from columnfe.analysis.decks.pairing import Pairing, faces_of
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule

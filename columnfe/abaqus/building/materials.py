@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.deck import Deck, Section
 from columnfe.abaqus.reading.orientations import axes_at, is_uniform
-from columnfe.analysis.decks.meshes import DeckMesh
 from columnfe.arrays import Floats, Integers, stress_rotation
 from columnfe.fem.body import Axes, Body
 from columnfe.fem.elements import ELEMENTS, Element

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from columnfe.abaqus.building.dofs import Freedoms
 from columnfe.abaqus.deck import Deck, Spread, Step
-from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.elements.shapes import gauss_rule

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.deck import Deck
-from columnfe.analysis.decks.meshes import DeckMesh
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 from columnfe.fem.model import Plate

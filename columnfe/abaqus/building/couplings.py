@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from columnfe.abaqus.building.dofs import Freedoms
 from columnfe.abaqus.deck import Coupling, Deck
 from columnfe.abaqus.reading.orientations import axes_at
-from columnfe.analysis.decks.freedoms import Freedoms
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
+from columnfe.abaqus.building.contacts import adjusted, facing, joint_of
+from columnfe.abaqus.building.couplings import Arms, coupling_links
+from columnfe.abaqus.building.dofs import Freedoms
+from columnfe.abaqus.building.equations import equations_as_ties, own_equations, tie_equations
+from columnfe.abaqus.building.loads import spread_forces
+from columnfe.abaqus.building.materials import Materials, axes_repeat
+from columnfe.abaqus.building.meshes import as_swept, deck_mesh
+from columnfe.abaqus.building.ties import tie_surfaces
 from columnfe.abaqus.deck import Deck, GroundSprings, NodalValues, Step
-from columnfe.analysis.decks.contacts import adjusted, facing, joint_of
-from columnfe.analysis.decks.couplings import Arms, coupling_links
-from columnfe.analysis.decks.equations import equations_as_ties, own_equations, tie_equations
-from columnfe.analysis.decks.freedoms import Freedoms
-from columnfe.analysis.decks.loads import spread_forces
-from columnfe.analysis.decks.materials import Materials, axes_repeat
-from columnfe.analysis.decks.meshes import as_swept, deck_mesh
-from columnfe.analysis.decks.ties import tie_surfaces
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along

@@ -1,0 +1,1 @@
+"""From a deck's arrays to the finite element model of each step."""
