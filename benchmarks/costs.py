@@ -17,7 +17,7 @@ MESHES = [
 
 def estimates(changes: list[str]) -> dict[str, list[float]]:
 
-    from columnfe.analysis.column_model import ColumnModel, build_body
+    from columnfe.analysis.columns.model import ColumnModel, build_body
     from columnfe.meshing.plan import plan_mesh
     from columnfe.models.case_file import load_case, parse_change
     from columnfe.solvers.choice import estimate_costs

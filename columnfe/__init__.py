@@ -11,8 +11,8 @@ from columnfe.version import __version__
 
 if TYPE_CHECKING:
     from columnfe.abaqus.reading.reader import read_abaqus
-    from columnfe.analysis.export import export
-    from columnfe.analysis.run import analyse
+    from columnfe.analysis.columns.export import export
+    from columnfe.analysis.columns.run import analyse
     from columnfe.api.assessment import assess
     from columnfe.api.fibres import column_curve, ultimate_load
     from columnfe.capacity.fibre.hinge import hinge_loops
@@ -93,8 +93,8 @@ __all__ = [
 _HOMES = {
     "columnfe.abaqus.reading.reader": ("read_abaqus",),
     "columnfe.api.assessment": ("assess",),
-    "columnfe.analysis.export": ("export",),
-    "columnfe.analysis.run": ("analyse",),
+    "columnfe.analysis.columns.export": ("export",),
+    "columnfe.analysis.columns.run": ("analyse",),
     "columnfe.capacity.fibre.hinge": ("hinge_loops",),
     "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
     "columnfe.api.fibres": ("column_curve", "ultimate_load"),

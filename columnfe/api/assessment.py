@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from columnfe.analysis.run import analyse_case
-from columnfe.analysis.solid_modes import SolidModes
+from columnfe.analysis.columns.run import analyse_case
+from columnfe.analysis.columns.solid_modes import SolidModes
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of, methods_for
 from columnfe.errors import InputError

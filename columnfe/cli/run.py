@@ -22,7 +22,7 @@ def run(
     solver: Solver = "auto",
 ) -> None:
     """Run the static and buckling analysis of a case or a deck."""
-    from columnfe.analysis.run import analyse
+    from columnfe.analysis.columns.run import analyse
     from columnfe.cli.terminal import progress, save, show
     from columnfe.postprocess.store import summary_text
     from columnfe.runtime.staging import check_folder

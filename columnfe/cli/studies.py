@@ -96,7 +96,7 @@ def converge(
     solver: Solver = "auto",
 ) -> None:
     """Refine a case's mesh, and estimate each result's error."""
-    from columnfe.analysis.slips import likely_slips
+    from columnfe.analysis.columns.unit_checks import likely_slips
     from columnfe.cli.terminal import progress, show
     from columnfe.postprocess.convergence_text import convergence_table
     from columnfe.studies.convergence import convergence_rows

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from columnfe.analysis.run import analyse
+from columnfe.analysis.columns.run import analyse
 from columnfe.errors import AnalysisError, ColumnfeError, InputError, suggest
 from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.column import Result

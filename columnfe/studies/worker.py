@@ -2,8 +2,8 @@
 
 import threading
 
-from columnfe.analysis.column_model import build_body
-from columnfe.analysis.run import analyse_case
+from columnfe.analysis.columns.model import build_body
+from columnfe.analysis.columns.run import analyse_case
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section

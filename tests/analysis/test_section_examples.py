@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import columnfe as cf
-from columnfe.analysis.run import analyse_case
+from columnfe.analysis.columns.run import analyse_case
 from columnfe.meshing.divisions import DividedPatch
 from columnfe.meshing.plan import plan_mesh
 from columnfe.solvers.team import Team

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import columnfe as cf
-from columnfe.analysis.slips import likely_slips
+from columnfe.analysis.columns.unit_checks import likely_slips
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from columnfe.analysis.run import analyse_case
+from columnfe.analysis.columns.run import analyse_case
 from columnfe.solvers import buckling
 from columnfe.solvers.team import Team
 

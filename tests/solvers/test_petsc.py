@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import columnfe as cf
-from columnfe.analysis.column_model import ColumnModel, build_body
+from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.meshing.plan import plan_mesh
 from columnfe.solvers.choice import choose_solver
 from columnfe.solvers.petsc import library

@@ -6,7 +6,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import columnfe as cf
-from columnfe.analysis import column_model
+from columnfe.analysis.columns import model as column_model
 from columnfe.cli import terminal
 from columnfe.runtime import memory
 from columnfe.solvers import choice

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.solid_modes import SEVERAL, Mode, SolidModes
+from columnfe.analysis.columns.solid_modes import SEVERAL, Mode, SolidModes
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.states import State
 from columnfe.capacity.section.properties import AXES

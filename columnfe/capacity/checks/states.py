@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from columnfe.analysis.solid_modes import Softening
+from columnfe.analysis.columns.solid_modes import Softening
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
 from columnfe.capacity.formulas import en1995, furlong, gamma

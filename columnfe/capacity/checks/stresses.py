@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from columnfe.analysis.solid_modes import Mode
+from columnfe.analysis.columns.solid_modes import Mode
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.checks.critical_loads import bending_mode, critical_loads
 from columnfe.capacity.checks.loose_plates import critical_strains

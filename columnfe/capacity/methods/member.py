@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from columnfe.analysis.solid_modes import SolidModes
+from columnfe.analysis.columns.solid_modes import SolidModes
 from columnfe.arrays import Floats
 from columnfe.capacity.methods.actions import Actions, beam_actions, effective_lengths, weight_per_length
 from columnfe.capacity.methods.method import Declined

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from columnfe.analysis.slips import reliability_slips
+from columnfe.analysis.columns.unit_checks import reliability_slips
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.models.base import choose
 from columnfe.models.case_file import Tables

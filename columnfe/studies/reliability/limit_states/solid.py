@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.run import analyse_case
+from columnfe.analysis.columns.run import analyse_case
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
 from columnfe.meshing.plan import plan_mesh

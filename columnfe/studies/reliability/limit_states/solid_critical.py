@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from columnfe.analysis.solid_modes import solid_modes_of
+from columnfe.analysis.columns.solid_modes import solid_modes_of
 from columnfe.arrays import Floats
 from columnfe.capacity.methods.member import Member
 from columnfe.runtime.threads import managed_threads

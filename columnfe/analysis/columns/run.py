@@ -4,7 +4,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from columnfe.analysis.cautions import (
+from columnfe.analysis.columns.comparison import compare
+from columnfe.analysis.columns.mode_quality import check_modes
+from columnfe.analysis.columns.model import ColumnModel, build_body
+from columnfe.analysis.columns.modes import buckling_result, lowest_modes
+from columnfe.analysis.columns.size import refuse_hopeless_size
+from columnfe.analysis.columns.solid_modes import SolidModes, own_mode_count
+from columnfe.analysis.columns.solution import solve_column
+from columnfe.analysis.columns.strength import first_limit
+from columnfe.analysis.columns.unit_checks import likely_slips
+from columnfe.analysis.columns.warnings import (
     comparison_cautions,
     contact_cautions,
     load_cautions,
@@ -12,15 +21,6 @@ from columnfe.analysis.cautions import (
     mesh_cautions,
     mode_count_cautions,
 )
-from columnfe.analysis.column_model import ColumnModel, build_body
-from columnfe.analysis.comparison import compare
-from columnfe.analysis.mode_quality import check_modes
-from columnfe.analysis.modes import buckling_result, lowest_modes
-from columnfe.analysis.size import refuse_hopeless_size
-from columnfe.analysis.slips import likely_slips
-from columnfe.analysis.solid_modes import SolidModes, own_mode_count
-from columnfe.analysis.solution import solve_column
-from columnfe.analysis.strength import first_limit
 from columnfe.capacity.methods.mechanics import lowest_critical_load
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of

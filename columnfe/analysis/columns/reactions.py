@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from columnfe.analysis.column_model import END_NAMES
-from columnfe.analysis.column_shape import BASE
-from columnfe.analysis.state import ColumnState
+from columnfe.analysis.columns.model import END_NAMES
+from columnfe.analysis.columns.shape import BASE
+from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats, Integers, node_dofs
 from columnfe.errors import AnalysisError
 from columnfe.fem.model import Model

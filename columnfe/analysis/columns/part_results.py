@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.beam_stresses import BeamStresses
-from columnfe.analysis.state import ColumnState
-from columnfe.analysis.strength import part_utilisation
+from columnfe.analysis.columns.beam_stresses import BeamStresses
+from columnfe.analysis.columns.state import ColumnState
+from columnfe.analysis.columns.strength import part_utilisation
 from columnfe.arrays import VOIGT_INDEX, Integers, von_mises
 from columnfe.fem.cuts import cut_at
 from columnfe.results.column import Named, PartResult, Reaction

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from columnfe.analysis.plane_sections import PlaneSection
+from columnfe.analysis.columns.plane_sections import PlaneSection
 from columnfe.arrays import Floats, Mask
 from columnfe.fem.body import Body
 from columnfe.fem.mechanisms import connected_pieces

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from columnfe.analysis.column_loads import free_strain
+from columnfe.analysis.columns.loads import free_strain
 from columnfe.arrays import Floats
 from columnfe.capacity.formulas.elastic_buckling import engesser_load, euler_load
 from columnfe.capacity.methods.actions import beam_actions, effective_lengths, weight_per_length

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from columnfe.analysis.column_model import ColumnModel
+from columnfe.analysis.columns.model import ColumnModel
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.fem.recovery import nodal_stresses

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.column_model import ColumnModel, build_body
-from columnfe.analysis.local_modes import missed_local_mode
-from columnfe.analysis.mode_quality import check_modes
-from columnfe.analysis.modes import buckling_result
-from columnfe.analysis.stability import Stability
+from columnfe.analysis.columns.local_modes import missed_local_mode
+from columnfe.analysis.columns.mode_quality import check_modes
+from columnfe.analysis.columns.model import ColumnModel, build_body
+from columnfe.analysis.columns.modes import buckling_result
+from columnfe.analysis.columns.stability import Stability
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan, plan_mesh

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from columnfe.analysis.column_shape import BASE, TOP
-from columnfe.analysis.interface_results import read_interface
-from columnfe.analysis.part_results import PartResults
-from columnfe.analysis.reactions import read_reactions
-from columnfe.analysis.state import ColumnState
+from columnfe.analysis.columns.interface_results import read_interface
+from columnfe.analysis.columns.part_results import PartResults
+from columnfe.analysis.columns.reactions import read_reactions
+from columnfe.analysis.columns.shape import BASE, TOP
+from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Alike
 from columnfe.formatting import number
 from columnfe.results.column import InterfaceResult, Named, PartResult, Reaction, StaticResult

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from columnfe.analysis.state import ColumnState
+from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats
 from columnfe.fem.swept_joints import SIMPSON, SweptJoint, swept_joint
 from columnfe.fem.tractions import InterfaceRecovery, Tractions

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from columnfe.analysis.comparison import held_force
+from columnfe.analysis.columns.comparison import held_force
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.fem.body import Body
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share

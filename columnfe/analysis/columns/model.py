@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.column_joints import ColumnJoints
-from columnfe.analysis.column_loads import ColumnLoads
-from columnfe.analysis.column_shape import BASE, TOP, ColumnShape
+from columnfe.analysis.columns.joints import ColumnJoints
+from columnfe.analysis.columns.loads import ColumnLoads
+from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import Floats, node_dofs
 from columnfe.fem.body import Body
 from columnfe.fem.model import Model, Plate, Support

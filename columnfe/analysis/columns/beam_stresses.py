@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from columnfe.analysis.column_loads import free_strain
-from columnfe.analysis.column_shape import BASE, TOP
-from columnfe.analysis.plane_sections import PlaneSection
-from columnfe.analysis.state import ColumnState
+from columnfe.analysis.columns.loads import free_strain
+from columnfe.analysis.columns.plane_sections import PlaneSection
+from columnfe.analysis.columns.shape import BASE, TOP
+from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats, Integers
 from columnfe.capacity.methods.actions import weight_per_length
 from columnfe.capacity.methods.member import Member

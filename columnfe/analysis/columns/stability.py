@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.column_model import ColumnModel
-from columnfe.analysis.column_shape import TOP
-from columnfe.analysis.end_zones import average_end_zones
+from columnfe.analysis.columns.end_zones import average_end_zones
+from columnfe.analysis.columns.model import ColumnModel
+from columnfe.analysis.columns.shape import TOP
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
 from columnfe.fem.model import Model

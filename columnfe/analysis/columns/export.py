@@ -10,12 +10,12 @@ from scipy import sparse
 
 from columnfe.abaqus.writing.materials import PartMaterial
 from columnfe.abaqus.writing.writer import DIALECTS, DeckPlan, StepPlan, deck_text
-from columnfe.analysis.column_loads import free_strain
-from columnfe.analysis.column_model import ColumnModel, build_body
-from columnfe.analysis.column_shape import BASE
-from columnfe.analysis.run import analyse
-from columnfe.analysis.size import refuse_hopeless_size
-from columnfe.analysis.slips import likely_slips
+from columnfe.analysis.columns.loads import free_strain
+from columnfe.analysis.columns.model import ColumnModel, build_body
+from columnfe.analysis.columns.run import analyse
+from columnfe.analysis.columns.shape import BASE
+from columnfe.analysis.columns.size import refuse_hopeless_size
+from columnfe.analysis.columns.unit_checks import likely_slips
 from columnfe.errors import ColumnfeError, InputError
 from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs

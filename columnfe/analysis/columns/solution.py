@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from columnfe.analysis.column_model import ColumnModel
-from columnfe.analysis.stability import Modes, Stability
-from columnfe.analysis.state import ColumnState
-from columnfe.analysis.statics import Statics, read_statics, worst_statics
+from columnfe.analysis.columns.model import ColumnModel
+from columnfe.analysis.columns.stability import Modes, Stability
+from columnfe.analysis.columns.state import ColumnState
+from columnfe.analysis.columns.statics import Statics, read_statics, worst_statics
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.runtime.threads import meanwhile

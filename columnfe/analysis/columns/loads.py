@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from columnfe.analysis.column_shape import BASE, TOP, ColumnShape
+from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import VOIGT_PAIRS, Floats
 from columnfe.fem.model import PlateLoad
 from columnfe.models.loads import Load, PointLoad, change_in

@@ -1,0 +1,1 @@
+"""A case's model and steps, and the reading of their results."""
