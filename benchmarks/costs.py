@@ -20,8 +20,8 @@ def estimates(changes: list[str]) -> dict[str, list[float]]:
     from columnfe.analysis.columns.model import ColumnModel, build_body
     from columnfe.meshing.plan import plan_mesh
     from columnfe.models.case_file import load_case, parse_change
-    from columnfe.solvers.choice import estimate_costs
-    from columnfe.solvers.costs import base_memory
+    from columnfe.solvers.linear.choice import estimate_costs
+    from columnfe.solvers.linear.costs import base_memory
 
     case = load_case(BENCHMARK, dict(map(parse_change, changes)))
     model = ColumnModel(case, build_body(case.column.section, plan_mesh(case))).model

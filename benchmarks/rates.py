@@ -9,8 +9,8 @@ import numpy as np
 
 import columnfe as cf
 from benchmarks.timing import BENCHMARK
-from columnfe.solvers.layered.chain import Chain
-from columnfe.solvers.layered.solver import LayeredSolver
+from columnfe.solvers.linear.layered.chain import Chain
+from columnfe.solvers.linear.layered.solver import LayeredSolver
 
 seconds: Counter[str] = Counter()
 flops: Counter[str] = Counter()

@@ -15,8 +15,8 @@ from columnfe.models.column import Column
 from columnfe.models.loads import Load
 from columnfe.results.capacity import CapacityResult
 from columnfe.results.column import Result, StaticResult
-from columnfe.solvers.protocol import SOLVERS
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.protocol import SOLVERS
 
 _NOMINAL_FORCE = 1000.0
 

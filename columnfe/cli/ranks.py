@@ -37,7 +37,7 @@ def world() -> Any:
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
-        from columnfe.solvers.petsc.library import HOW_TO_INSTALL
+        from columnfe.solvers.linear.petsc.library import HOW_TO_INSTALL
 
         raise InputError(
             f"running on several ranks needs PETSc and mpi4py ({error}). {HOW_TO_INSTALL}"

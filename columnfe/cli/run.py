@@ -26,7 +26,7 @@ def run(
     from columnfe.cli.terminal import progress, save, show
     from columnfe.postprocess.store import summary_text
     from columnfe.runtime.staging import check_folder
-    from columnfe.solvers.protocol import SERIAL_SOLVERS
+    from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
 
     serial = solver.strip().casefold() in SERIAL_SOLVERS
     if serial and not ranks.is_first():

@@ -8,7 +8,7 @@ from typing import Any
 from columnfe.errors import InputError
 from columnfe.models.base import choose
 from columnfe.results.column import Result
-from columnfe.solvers.protocol import SOLVERS
+from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.source import CaseOrPath, Source
 from columnfe.studies.trials import Target, Trials, number_for
 

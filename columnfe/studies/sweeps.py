@@ -15,7 +15,7 @@ from columnfe.models.base import choose
 from columnfe.postprocess.store import REPORT
 from columnfe.results.sweep import OK, Row, SweepTable
 from columnfe.runtime.staging import check_folder, staged
-from columnfe.solvers.protocol import SOLVERS
+from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies import pool
 from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job

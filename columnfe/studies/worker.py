@@ -9,7 +9,7 @@ from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section
 from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
 from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
 

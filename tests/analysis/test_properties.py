@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import columnfe as cf
-from columnfe.solvers.petsc import library
+from columnfe.solvers.linear.petsc import library
 
 PLATES = ("fixed-free", "pinned-pinned", "fixed-pinned", "fixed-fixed")
 SWAPPED = {"x-": "y-", "x+": "y+", "y-": "x-", "y+": "x+"}

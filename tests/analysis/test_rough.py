@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.solvers import contact
+from columnfe.solvers.nonlinear import contact
 
 ROUGH = {"kind": "rough"}
 

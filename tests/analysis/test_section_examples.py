@@ -11,7 +11,7 @@ import columnfe as cf
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.meshing.divisions import DividedPatch
 from columnfe.meshing.plan import plan_mesh
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
 
 FOLDER = Path(__file__).parents[2] / "examples/sections"
 C24, C24_ACROSS, GL24H, CONCRETE, STEEL = 11000, 370, 11500, 26000, 210000

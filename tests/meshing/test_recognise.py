@@ -12,9 +12,9 @@ from columnfe.fem.model import Model, Support
 from columnfe.meshing.mesh import Block, Mesh, Ties
 from columnfe.meshing.recognise import recognise_sweep
 from columnfe.models.solids.hexahedra import renumbered
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.layered.symmetry import mirror_axes, mirror_points
-from columnfe.solvers.static import solve_static
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.layered.symmetry import mirror_axes, mirror_points
+from columnfe.solvers.linear.static import solve_static
 from tests.support.grids import box, distorted_cube, grid
 from tests.support.swept import swept, timber_and_metal, two_faces, wrapped
 

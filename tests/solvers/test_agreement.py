@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import columnfe as cf
-from columnfe.solvers.layered.schedule import merge_schedule
-from columnfe.solvers.layered.solver import LayeredSolver
+from columnfe.solvers.linear.layered.schedule import merge_schedule
+from columnfe.solvers.linear.layered.solver import LayeredSolver
 
 WRAP = ["x-", "x+", "y-", "y+"]
 VARIANTS = {

@@ -3,8 +3,8 @@
 import pytest
 
 from columnfe.analysis.columns.run import analyse_case
-from columnfe.solvers import buckling
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.eigen import buckling
 
 SQUARE = {"section__depth": 100, "section__faces": ["x-", "x+", "y-", "y+"], "analysis__modes": 5}
 

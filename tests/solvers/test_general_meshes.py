@@ -12,10 +12,10 @@ from columnfe.fem.body import Body
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness
-from columnfe.solvers import direct
-from columnfe.solvers.buckling import solve_buckling
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.static import solve_static
+from columnfe.solvers.eigen.buckling import solve_buckling
+from columnfe.solvers.linear import direct
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.static import solve_static
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, nodes_at
 from tests.support.loading import held
 from tests.support.materials import anisotropic, isotropic, timber

@@ -9,9 +9,9 @@ import pytest
 import columnfe as cf
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.meshing.plan import plan_mesh
-from columnfe.solvers.choice import choose_solver
-from columnfe.solvers.petsc import library
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.choice import choose_solver
+from columnfe.solvers.linear.petsc import library
 
 SMALL = {"mesh__size": 100, "mesh__layers": 8, "column__length": 1200, "analysis__modes": 2}
 TIED = {"mesh__sizes": {"laminate": 70}, "load__bears_on": "core", "load__eccentricity": [5, 9]}

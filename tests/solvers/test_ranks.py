@@ -74,7 +74,7 @@ import json, sys
 from mpi4py import MPI
 import columnfe as cf
 from columnfe.fem import stress_stiffness
-from columnfe.solvers.petsc import rows, solver
+from columnfe.solvers.linear.petsc import rows, solver
 
 work = {"assembled": 0, "stressed": 0}
 def counting(module, name, key, count):
@@ -109,7 +109,7 @@ FAIL_ON_ONE_RANK = """
 import os, sys
 from columnfe import AnalysisError
 from columnfe.cli import main, ranks
-from columnfe.solvers.petsc import solver
+from columnfe.solvers.linear.petsc import solver
 
 def fail(*arguments):
     raise {}("only here")

@@ -9,7 +9,7 @@ import columnfe as cf
 from columnfe.analysis.columns import model as column_model
 from columnfe.cli import terminal
 from columnfe.runtime import memory
-from columnfe.solvers import choice
+from columnfe.solvers.linear import choice
 
 
 def never(*_):

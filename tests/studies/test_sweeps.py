@@ -7,7 +7,7 @@ import pandas
 import pytest
 
 import columnfe as cf
-from columnfe.solvers.layered import solver as layered
+from columnfe.solvers.linear.layered import solver as layered
 from columnfe.studies import worker
 from tests.support.strut import euler_load, shortening
 

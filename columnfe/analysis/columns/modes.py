@@ -9,8 +9,8 @@ from columnfe.arrays import Floats
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
 from columnfe.results.column import BucklingResult
-from columnfe.solvers.buckling import BucklingSolution
-from columnfe.solvers.lanczos import EQUAL
+from columnfe.solvers.eigen.buckling import BucklingSolution
+from columnfe.solvers.eigen.lanczos import EQUAL
 
 KINDS = ("bending about y", "bending about x", "twist", "local")
 _SLICES = 48  # of a mesh that has no layers

@@ -37,8 +37,8 @@ from columnfe.models.sections import Section
 from columnfe.results.capacity import CapacityResult
 from columnfe.results.column import FORMAT, MeshResult, Result, StaticResult
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.protocol import SOLVERS
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.version import __version__
 
 Survey = Callable[[Case, SolidModes, StaticResult], CapacityResult]

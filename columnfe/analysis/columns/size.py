@@ -2,7 +2,7 @@
 
 from columnfe.meshing.plan import MeshPlan
 from columnfe.runtime import memory
-from columnfe.solvers.costs import base_memory
+from columnfe.solvers.linear.costs import base_memory
 
 
 def refuse_hopeless_size(plan: MeshPlan, modes: int) -> None:

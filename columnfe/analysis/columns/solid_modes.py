@@ -18,10 +18,10 @@ from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
 from columnfe.results.column import BucklingResult
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.contact import ContactState, in_contact
-from columnfe.solvers.static import solve_static
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.static import solve_static
+from columnfe.solvers.nonlinear.contact import ContactState, in_contact
 
 log = logging.getLogger(__name__)
 

@@ -10,10 +10,10 @@ from columnfe.analysis.columns.statics import Statics, read_statics, worst_stati
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.runtime.threads import meanwhile
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.contact import ContactState, in_contact, settle
-from columnfe.solvers.static import solve_static
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.static import solve_static
+from columnfe.solvers.nonlinear.contact import ContactState, in_contact, settle
 
 
 class Solution(NamedTuple):

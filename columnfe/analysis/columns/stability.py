@@ -15,10 +15,10 @@ from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.formatting import number
 from columnfe.models.loads import Load
-from columnfe.solvers.buckling import BucklingSolution, solve_buckling
-from columnfe.solvers.static import StaticSolution, solve_static
-from columnfe.solvers.stressed import Unstable
-from columnfe.solvers.system import System
+from columnfe.solvers.eigen.buckling import BucklingSolution, solve_buckling
+from columnfe.solvers.linear.static import StaticSolution, solve_static
+from columnfe.solvers.linear.stressed import Unstable
+from columnfe.solvers.linear.system import System
 
 _NEAREST_FACTOR = 1.001  # the critical load itself is not known better
 _ALIKE = 0.01

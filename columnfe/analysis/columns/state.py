@@ -8,8 +8,8 @@ from columnfe.analysis.columns.model import ColumnModel
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.fem.recovery import nodal_stresses
-from columnfe.solvers.contact import ContactState
-from columnfe.solvers.static import StaticSolution
+from columnfe.solvers.linear.static import StaticSolution
+from columnfe.solvers.nonlinear.contact import ContactState
 
 
 @dataclass(frozen=True, eq=False)

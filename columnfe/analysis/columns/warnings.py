@@ -9,7 +9,7 @@ from columnfe.fem.locking import NOTABLE_LOCKING, false_share
 from columnfe.formatting import number
 from columnfe.models.case import Case
 from columnfe.results.column import AnalyticalResult, BucklingResult, FirstLimit, StaticResult
-from columnfe.solvers.buckling import STRAIN_LIMIT
+from columnfe.solvers.eigen.buckling import STRAIN_LIMIT
 
 _NOTABLE_AMPLIFICATION = 1.05
 _WIDE_GAP = 1e-3  # of the length

@@ -9,7 +9,7 @@ from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Floats
 from columnfe.fem.hourglass import energies
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share
-from columnfe.solvers.buckling import BucklingSolution
+from columnfe.solvers.eigen.buckling import BucklingSolution
 
 _NOTABLE = 0.05  # of the strain energy
 _HOURGLASS_MODE = 6  # the ratio of energies beyond which a mode of C3D20R elements is false

@@ -18,8 +18,8 @@ from columnfe.models.case import AnalysisSettings
 from columnfe.results.column import FORMAT, BucklingResult
 from columnfe.results.deck import DeckMeshResult, DeckResult, DeckStaticResult, StepResult
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.buckling import BucklingSolution
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.eigen.buckling import BucklingSolution
 from columnfe.version import __version__
 
 log = logging.getLogger(__name__)

@@ -11,9 +11,9 @@ from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Sparse
 from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness
-from columnfe.solvers.buckling import BucklingSolution, solve_buckling
-from columnfe.solvers.stressed import Unstable
-from columnfe.solvers.system import System
+from columnfe.solvers.eigen.buckling import BucklingSolution, solve_buckling
+from columnfe.solvers.linear.stressed import Unstable
+from columnfe.solvers.linear.system import System
 
 _UNSYMMETRIC = 0.05  # of a mode, in the energy norm
 

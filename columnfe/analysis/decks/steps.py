@@ -9,11 +9,11 @@ from columnfe.abaqus.building.structure import StepModel, Structure
 from columnfe.abaqus.deck import Step
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.contact import ContactState, in_contact, settle
-from columnfe.solvers.static import StaticSolution, solve_static
-from columnfe.solvers.system import System
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.static import StaticSolution, solve_static
+from columnfe.solvers.linear.system import System
+from columnfe.solvers.nonlinear.contact import ContactState, in_contact, settle
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from columnfe.results.reliability import (
     Reliability,
     ReliabilityResult,
 )
-from columnfe.solvers.protocol import SOLVERS
+from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.reliability import cautions
 from columnfe.studies.reliability.design_points import Findings, find_design_points
 from columnfe.studies.reliability.errors import AlwaysFails, NotConverged

@@ -11,8 +11,8 @@ from columnfe.fem.model import Model, Support
 from columnfe.fem.recovery import nodal_stresses
 from columnfe.fem.surfaces.faces import face_points
 from columnfe.meshing.mesh import Mesh
-from columnfe.solvers.choice import factorised
-from columnfe.solvers.static import solve_static
+from columnfe.solvers.linear.choice import factorised
+from columnfe.solvers.linear.static import solve_static
 
 
 def held(nodes: Integers, axes: str = "xyz", values: Floats | float = 0.0, name: str = "held") -> Support:

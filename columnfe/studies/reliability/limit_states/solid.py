@@ -14,8 +14,8 @@ from columnfe.meshing.plan import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
 from columnfe.results.column import Result
-from columnfe.solvers.stressed import Unstable
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.stressed import Unstable
 from columnfe.studies.reliability.limit_states.base import COLLAPSED
 from columnfe.studies.reliability.limit_states.costly import Costly
 from columnfe.studies.reliability.study import Study

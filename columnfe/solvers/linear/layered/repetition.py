@@ -10,7 +10,7 @@ from columnfe.fem.body import Body
 from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs
 from columnfe.meshing.mesh import Sweep
-from columnfe.solvers.layered.symmetry import is_mirrored_along_z, mirror_axes, mirror_points
+from columnfe.solvers.linear.layered.symmetry import is_mirrored_along_z, mirror_axes, mirror_points
 
 
 @dataclass(frozen=True, eq=False)

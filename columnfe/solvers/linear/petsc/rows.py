@@ -8,7 +8,7 @@ from columnfe.fem.assembly import assemble
 from columnfe.fem.body import ElasticBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
 
 _NODES_PER_PASS = 10_000  # bounds the memory of assembly
 

@@ -10,11 +10,11 @@ from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
 from columnfe.fem.body import Body
 from columnfe.fem.stress_stiffness import StressStiffness
-from columnfe.solvers.family_lanczos import FEWEST_UNKNOWNS, MOST_MODES, largest_by_family
-from columnfe.solvers.lanczos import CROWDED_TOLERANCE, TOLERANCE, Floor, Pencil, largest_eigenvectors
-from columnfe.solvers.layered.mirrors import mirror_families, move_whole_sections
-from columnfe.solvers.layered.solver import LayeredSolver
-from columnfe.solvers.system import System
+from columnfe.solvers.eigen.family_lanczos import FEWEST_UNKNOWNS, MOST_MODES, largest_by_family
+from columnfe.solvers.eigen.lanczos import CROWDED_TOLERANCE, TOLERANCE, Floor, Pencil, largest_eigenvectors
+from columnfe.solvers.linear.layered.mirrors import mirror_families, move_whole_sections
+from columnfe.solvers.linear.layered.solver import LayeredSolver
+from columnfe.solvers.linear.system import System
 
 log = logging.getLogger(__name__)
 

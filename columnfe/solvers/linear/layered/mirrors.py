@@ -5,8 +5,8 @@ import numpy as np
 from columnfe.arrays import Floats, Integers, node_dofs
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Sweep
-from columnfe.solvers.layered.repetition import repetition_of
-from columnfe.solvers.layered.symmetry import layer_images, reversal
+from columnfe.solvers.linear.layered.repetition import repetition_of
+from columnfe.solvers.linear.layered.symmetry import layer_images, reversal
 
 _SAME = 1e-9
 # Rows: even or odd about each plane. Columns: no mirror, the first, the second, and both.

@@ -14,12 +14,12 @@ from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Sweep
 from columnfe.runtime.threads import blas_threads, gains_by_threads, side_by_side
-from columnfe.solvers.dense import inverse_cholesky
-from columnfe.solvers.layered.chain import Layering
-from columnfe.solvers.layered.families import FamilyBatch
-from columnfe.solvers.layered.repetition import Repetition, repetition_of
-from columnfe.solvers.layered.schedule import merge_schedule
-from columnfe.solvers.layered.symmetry import family_bases, independent_nodes
+from columnfe.solvers.linear.dense import inverse_cholesky
+from columnfe.solvers.linear.layered.chain import Layering
+from columnfe.solvers.linear.layered.families import FamilyBatch
+from columnfe.solvers.linear.layered.repetition import Repetition, repetition_of
+from columnfe.solvers.linear.layered.schedule import merge_schedule
+from columnfe.solvers.linear.layered.symmetry import family_bases, independent_nodes
 
 log = logging.getLogger(__name__)
 _LARGEST_BATCHED_PLANE = 1000  # unknowns; beyond this, padding and memory cost more than calls

@@ -8,9 +8,9 @@ from columnfe.arrays import Floats
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.fem.stress_stiffness import StressStiffness
-from columnfe.solvers.protocol import LinearSolver
-from columnfe.solvers.stressed import StressedSolver
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.protocol import LinearSolver
+from columnfe.solvers.linear.stressed import StressedSolver
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError
-from columnfe.solvers.protocol import LinearSolver
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.protocol import LinearSolver
 
 _TOLERANCE = 1e-9  # in the energy norm
 _MAX_ITERATIONS = 300

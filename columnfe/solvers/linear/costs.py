@@ -11,11 +11,11 @@ import numpy as np
 
 from columnfe.fem.body import Body
 from columnfe.meshing.mesh import Sweep
-from columnfe.solvers.banded import PANEL
-from columnfe.solvers.lanczos import basis_size
-from columnfe.solvers.layered.repetition import Repetition
-from columnfe.solvers.layered.schedule import merge_schedule
-from columnfe.solvers.layered.symmetry import independent_nodes
+from columnfe.solvers.eigen.lanczos import basis_size
+from columnfe.solvers.linear.banded import PANEL
+from columnfe.solvers.linear.layered.repetition import Repetition
+from columnfe.solvers.linear.layered.schedule import merge_schedule
+from columnfe.solvers.linear.layered.symmetry import independent_nodes
 
 _FLOPS = 30e9
 _STREAMED_PER_SECOND = 7e8  # numbers of a factor that a solve gets through

@@ -7,8 +7,8 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
-from columnfe.solvers.protocol import singular_stiffness
-from columnfe.solvers.system import System
+from columnfe.solvers.linear.protocol import singular_stiffness
+from columnfe.solvers.linear.system import System
 
 log = logging.getLogger(__name__)
 

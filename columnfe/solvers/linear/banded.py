@@ -10,7 +10,7 @@ import numpy as np
 
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.runtime.threads import side_by_side
-from columnfe.solvers.dense import inverse_cholesky
+from columnfe.solvers.linear.dense import inverse_cholesky
 
 log = logging.getLogger(__name__)
 PANEL, _STRIP = 192, 48

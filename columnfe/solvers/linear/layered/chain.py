@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.solvers.layered.schedule import Merge
-from columnfe.solvers.layered.steps import MirroredStep, Places, Step
+from columnfe.solvers.linear.layered.schedule import Merge
+from columnfe.solvers.linear.layered.steps import MirroredStep, Places, Step
 
 
 class LevelSize(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.solvers.dense import inverse_cholesky
+from columnfe.solvers.linear.dense import inverse_cholesky
 
 
 class Places(NamedTuple):

@@ -12,15 +12,15 @@ from columnfe.fem.constraints import Constraints
 from columnfe.fem.mechanisms import refuse_mechanisms
 from columnfe.fem.model import Model
 from columnfe.runtime import memory
-from columnfe.solvers import costs
-from columnfe.solvers.braced import BracedSolver
-from columnfe.solvers.layered.repetition import obstacle, repetition_of
-from columnfe.solvers.layered.solver import LayeredSolver
-from columnfe.solvers.petsc import library
-from columnfe.solvers.petsc.solver import PetscSolver, wants_factorisation
-from columnfe.solvers.protocol import SERIAL_SOLVERS, LinearSolver
-from columnfe.solvers.system import System
-from columnfe.solvers.team import BodyShare, Team
+from columnfe.solvers.communicator import BodyShare, Team
+from columnfe.solvers.linear import costs
+from columnfe.solvers.linear.braced import BracedSolver
+from columnfe.solvers.linear.layered.repetition import obstacle, repetition_of
+from columnfe.solvers.linear.layered.solver import LayeredSolver
+from columnfe.solvers.linear.petsc import library
+from columnfe.solvers.linear.petsc.solver import PetscSolver, wants_factorisation
+from columnfe.solvers.linear.protocol import SERIAL_SOLVERS, LinearSolver
+from columnfe.solvers.linear.system import System
 
 
 @contextmanager
@@ -35,7 +35,9 @@ def factorised(
     if name == "layered":
         back_end = LayeredSolver(model, constraints)
     elif name == "direct" or not len(constraints.free):
-        from columnfe.solvers.direct import DirectSolver  # it brings scipy.linalg, which is slow to import
+        from columnfe.solvers.linear.direct import (
+            DirectSolver,  # it brings scipy.linalg, which is slow to import
+        )
 
         back_end = DirectSolver(model, constraints)
     else:

@@ -11,7 +11,7 @@ from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import AnalysisError, InputError
 from columnfe.fem.joints import PENALTY, Joint
 from columnfe.fem.model import Model
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
 
 log = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from columnfe.fem.assembly import assemble
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.runtime.threads import side_by_side
-from columnfe.solvers.banded import PANEL, BandedCholesky, band_work
-from columnfe.solvers.dense import inverse_cholesky
-from columnfe.solvers.protocol import singular_stiffness
+from columnfe.solvers.linear.banded import PANEL, BandedCholesky, band_work
+from columnfe.solvers.linear.dense import inverse_cholesky
+from columnfe.solvers.linear.protocol import singular_stiffness
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
 
 log = logging.getLogger(__name__)
 Operator = Callable[[Floats], Floats]  # on (size, n) vectors

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Sparse
-from columnfe.solvers.layered.chain import Chain, Layering, LevelSize
+from columnfe.solvers.linear.layered.chain import Chain, Layering, LevelSize
 
 
 class FamilyBatch:

@@ -5,7 +5,7 @@ import numpy as np
 from columnfe.arrays import Floats
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.springs import Springs
-from columnfe.solvers.protocol import LinearSolver
+from columnfe.solvers.linear.protocol import LinearSolver
 
 
 class BracedSolver:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.solvers.protocol import singular_stiffness
+from columnfe.solvers.linear.protocol import singular_stiffness
 
 
 def inverse_cholesky(matrix: Floats) -> Floats:

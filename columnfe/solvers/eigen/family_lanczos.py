@@ -5,8 +5,8 @@ import logging
 import numpy as np
 
 from columnfe.arrays import Floats, Mask
-from columnfe.solvers.lanczos import CROWDED_STEPS, CROWDED_TOLERANCE, EQUAL, TOLERANCE, Pencil
-from columnfe.solvers.layered.mirrors import Families
+from columnfe.solvers.eigen.lanczos import CROWDED_STEPS, CROWDED_TOLERANCE, EQUAL, TOLERANCE, Pencil
+from columnfe.solvers.linear.layered.mirrors import Families
 
 log = logging.getLogger(__name__)
 

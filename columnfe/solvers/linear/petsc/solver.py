@@ -12,9 +12,9 @@ from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
-from columnfe.solvers.petsc import library
-from columnfe.solvers.petsc.rows import Layout, own_rows
-from columnfe.solvers.team import Team
+from columnfe.solvers.communicator import Team
+from columnfe.solvers.linear.petsc import library
+from columnfe.solvers.linear.petsc.rows import Layout, own_rows
 
 log = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""The back ends for linear equations, and the static solution."""

@@ -1,0 +1,1 @@
+"""What takes iterations on the state of the model."""
