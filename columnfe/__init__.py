@@ -36,7 +36,7 @@ if TYPE_CHECKING:
         Solid,
         TBeam,
     )
-    from columnfe.postprocess.store import load_result
+    from columnfe.postprocess.files.store import load_result
     from columnfe.results.column import Result
     from columnfe.results.reliability import ReliabilityResult
     from columnfe.studies.convergence import converge
@@ -119,7 +119,7 @@ _HOMES = {
     ),
     "columnfe.results.reliability": ("ReliabilityResult",),
     "columnfe.results.column": ("Result",),
-    "columnfe.postprocess.store": ("load_result",),
+    "columnfe.postprocess.files.store": ("load_result",),
     "columnfe.studies.convergence": ("converge",),
     "columnfe.studies.design_search": ("search",),
     "columnfe.studies.reliability.run": ("reliability",),

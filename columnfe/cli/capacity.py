@@ -15,7 +15,7 @@ def capacity(
     from columnfe.api.assessment import assess
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case_file import load_case
-    from columnfe.postprocess.store import summary_text
+    from columnfe.postprocess.files.store import summary_text
     from columnfe.runtime.staging import check_folder
 
     case = load_case(case_file, parsed(changes))
@@ -27,7 +27,7 @@ def capacity(
     if as_json:
         print(summary_text(result), flush=True)
     else:
-        from columnfe.postprocess.table import capacity_text
+        from columnfe.postprocess.tables.terminal import capacity_text
 
         show(capacity_text(result))
     save(result, folder, no_figures=no_figures, as_json=as_json)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from columnfe.cli.terminal import show
 from columnfe.models import library
-from columnfe.postprocess.table import plain_table
+from columnfe.postprocess.tables.terminal import plain_table
 
 _COLUMNS = (("E_L", "E"), ("E_R",), ("G_LR",), ("G_RT",), ("nu_LR", "nu"), ("f_c", "f_y"), ("f_t",), ("f_m",))
 _RECIPES = (

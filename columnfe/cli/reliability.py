@@ -20,8 +20,8 @@ def reliability(
         return
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case_file import read_tables
-    from columnfe.postprocess.reliability_page import reliability_json
-    from columnfe.postprocess.reliability_tables import reliability_tables
+    from columnfe.postprocess.report.reliability_page import reliability_json
+    from columnfe.postprocess.tables.reliability import reliability_tables
     from columnfe.runtime.staging import check_folder
     from columnfe.studies.reliability.run import reliability_of
 

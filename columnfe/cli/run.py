@@ -24,7 +24,7 @@ def run(
     """Run the static and buckling analysis of a case or a deck."""
     from columnfe.analysis.columns.run import analyse
     from columnfe.cli.terminal import progress, save, show
-    from columnfe.postprocess.store import summary_text
+    from columnfe.postprocess.files.store import summary_text
     from columnfe.runtime.staging import check_folder
     from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
 
@@ -50,11 +50,11 @@ def run(
     if as_json:
         print(summary_text(result), flush=True)
     elif _is_deck(case_file):
-        from columnfe.postprocess.deck_tables import deck_tables
+        from columnfe.postprocess.tables.deck import deck_tables
 
         show(deck_tables(result))
     else:
-        from columnfe.postprocess.table import result_tables
+        from columnfe.postprocess.tables.terminal import result_tables
 
         show(result_tables(result))
     save(result, folder, no_figures=no_figures, as_json=as_json)

@@ -55,7 +55,7 @@ def sweep(
         print(_json(outcome.rows))
     else:
         from columnfe.formatting import printable
-        from columnfe.postprocess.sweep_text import sweep_summary
+        from columnfe.postprocess.tables.sweep import sweep_summary
 
         show(sweep_summary(outcome))
         if warning := next(filter(None, (row.get("warnings") for row in outcome.rows)), None):
@@ -98,7 +98,7 @@ def converge(
     """Refine a case's mesh, and estimate each result's error."""
     from columnfe.analysis.columns.unit_checks import likely_slips
     from columnfe.cli.terminal import progress, show
-    from columnfe.postprocess.convergence_text import convergence_table
+    from columnfe.postprocess.tables.convergence import convergence_table
     from columnfe.studies.convergence import convergence_rows
     from columnfe.studies.source import Source
 
@@ -135,7 +135,7 @@ def search(
     """
     from columnfe.cli.terminal import progress, save, show
     from columnfe.formatting import printable
-    from columnfe.postprocess.table import result_tables
+    from columnfe.postprocess.tables.terminal import result_tables
     from columnfe.results.quantities import unit_of
     from columnfe.runtime.staging import check_folder
     from columnfe.studies import design_search

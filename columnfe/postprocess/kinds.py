@@ -14,4 +14,4 @@ def is_deck(result: AnyResult) -> bool:
 
 def tables_module(result: AnyResult) -> ModuleType:
     """Where this kind's `description` and `tables_of` are."""
-    return import_module(f"columnfe.postprocess.{'deck_tables' if is_deck(result) else 'table_data'}")
+    return import_module(f"columnfe.postprocess.tables.{'deck' if is_deck(result) else 'column'}")

@@ -4,10 +4,10 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from columnfe.postprocess.capacity_tables import capacity_tables
 from columnfe.postprocess.kinds import AnyResult, is_deck, tables_module
-from columnfe.postprocess.table_data import TableData, assumptions, unfactored_lines
-from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines
+from columnfe.postprocess.tables.capacity import capacity_tables
+from columnfe.postprocess.tables.column import TableData, assumptions, unfactored_lines
+from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines
 
 
 def is_running() -> bool:

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from columnfe.errors import AnalysisError, InputError
 from columnfe.models.base import choose
 from columnfe.postprocess import notebook
+from columnfe.postprocess.files.store import VIEWS, load_result, staged, write_result
 from columnfe.postprocess.kinds import AnyResult
-from columnfe.postprocess.store import VIEWS, load_result, staged, write_result
 
 log = logging.getLogger(__name__)
 _OPENGL_ADVICE = (

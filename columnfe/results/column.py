@@ -168,7 +168,7 @@ class Viewable:
 
     def save(self: Any, folder: str | PathLike[str], *, figures: bool = True) -> None:
         """Write the result's files, its report and, unless told not to, the pictures."""
-        from columnfe.postprocess.store import save_result
+        from columnfe.postprocess.files.store import save_result
 
         save_result(self, Path(folder), figures)
 
@@ -201,7 +201,7 @@ class Result(Viewable):
     capacity: "CapacityResult | None" = None
 
     def __str__(self) -> str:
-        from columnfe.postprocess.table import result_text
+        from columnfe.postprocess.tables.terminal import result_text
 
         return result_text(self)
 

@@ -111,7 +111,7 @@ class DeckResult(Viewable):
     inputs: dict[str, Any] = field(repr=False)
 
     def __str__(self) -> str:
-        from columnfe.postprocess.deck_tables import deck_tables
-        from columnfe.postprocess.table import as_text
+        from columnfe.postprocess.tables.deck import deck_tables
+        from columnfe.postprocess.tables.terminal import as_text
 
         return as_text(deck_tables(self))

@@ -111,20 +111,20 @@ class ReliabilityResult:
 
     def save(self, folder: str | PathLike[str], *, figures: bool = True) -> None:
         """Write `reliability.json` and the page `reliability.html`, which has charts unless told not to."""
-        from columnfe.postprocess.reliability_page import save_reliability
+        from columnfe.postprocess.report.reliability_page import save_reliability
 
         save_reliability(self, Path(folder), figures)
 
     def _repr_html_(self) -> str:
         from columnfe.postprocess.notebook import tables_html
-        from columnfe.postprocess.reliability_tables import description, tables_of, verdict
+        from columnfe.postprocess.tables.reliability import description, tables_of, verdict
 
         found, warnings = self.reliability, (f"Warning: {each}" for each in self.warnings)
         lines = [description(found), *verdict(found).splitlines(), *found.notes, *warnings]
         return tables_html(self.title, tables_of(found), lines)
 
     def __str__(self) -> str:
-        from columnfe.postprocess.reliability_tables import reliability_tables
-        from columnfe.postprocess.table import as_text
+        from columnfe.postprocess.tables.reliability import reliability_tables
+        from columnfe.postprocess.tables.terminal import as_text
 
         return as_text(reliability_tables(self))

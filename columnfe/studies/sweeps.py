@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.base import choose
-from columnfe.postprocess.store import REPORT
+from columnfe.postprocess.files.store import REPORT
 from columnfe.results.sweep import OK, Row, SweepTable
 from columnfe.runtime.staging import check_folder, staged
 from columnfe.solvers.linear.protocol import SOLVERS

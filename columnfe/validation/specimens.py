@@ -10,7 +10,7 @@ from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of
 from columnfe.errors import ColumnfeError, InputError, suggest
 from columnfe.models.case import Case
-from columnfe.postprocess.report.values import larger_unit
+from columnfe.postprocess.tables.values import larger_unit
 from columnfe.results.capacity import CHECK, DESIGN, OK, CapacityResult
 from columnfe.results.curves import Chart, Series
 from columnfe.results.quantities import flatten, unit_of

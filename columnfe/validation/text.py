@@ -7,8 +7,8 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from columnfe.formatting import printable
-from columnfe.postprocess.table import plain_table
-from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.terminal import plain_table
 from columnfe.validation.checks import Topic
 from columnfe.validation.suite import Validation
 from columnfe.validation.tables import chapters, summaries, topic_table, verdict

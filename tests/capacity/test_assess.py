@@ -8,7 +8,7 @@ from pytest import approx
 
 import columnfe as cf
 from columnfe.capacity.methods.survey import capacity_of
-from columnfe.postprocess.capacity_tables import capacity_lines
+from columnfe.postprocess.tables.capacity import capacity_lines
 from columnfe.results.capacity_units import capacity_kind
 from columnfe.validation.shipped import CASES, shipped_case
 

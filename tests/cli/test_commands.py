@@ -7,7 +7,7 @@ import pytest
 import pyvista
 
 import columnfe as cf
-from columnfe.postprocess import grid
+from columnfe.postprocess.files import grid
 
 QUICK = ["--set", "mesh.size=80", "--set", "mesh.layers=12"]
 

@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.postprocess.sweep_text import sweep_summary
-from columnfe.postprocess.table import as_text
-from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.postprocess.tables.sweep import sweep_summary
+from columnfe.postprocess.tables.terminal import as_text
+from columnfe.postprocess.tables.verdict import utilisation_text
 from columnfe.results.sweep import SweepTable
 
 FOLDER = Path(__file__).parents[1] / "faults" / "design"

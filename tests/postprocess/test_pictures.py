@@ -13,7 +13,8 @@ from columnfe.analysis.columns.run import analyse
 from columnfe.errors import AnalysisError
 from columnfe.formatting import number
 from columnfe.models.case_file import load_case
-from columnfe.postprocess import store, viewing
+from columnfe.postprocess import viewing
+from columnfe.postprocess.files import store
 from columnfe.postprocess.pictures.faces import subdivision
 from columnfe.postprocess.pictures.renderer import Renderer
 from columnfe.postprocess.pictures.scales import ColourScale

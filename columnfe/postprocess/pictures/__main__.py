@@ -5,10 +5,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from columnfe.errors import ColumnfeError
+from columnfe.postprocess.files.store import VIEWS, load_result
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.pictures.views import write_pictures
 from columnfe.postprocess.pictures.window import show_window
-from columnfe.postprocess.store import VIEWS, load_result
 
 
 def main() -> None:

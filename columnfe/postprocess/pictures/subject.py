@@ -8,7 +8,7 @@ import numpy as np
 from columnfe.arrays import Floats, Integers, stress_rotation
 from columnfe.formatting import number
 from columnfe.models.solids.hexahedra import EDGES
-from columnfe.postprocess.grid import Grid
+from columnfe.postprocess.files.grid import Grid
 from columnfe.postprocess.kinds import AnyResult, is_deck
 from columnfe.postprocess.pictures import faces
 

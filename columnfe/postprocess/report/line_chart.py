@@ -8,7 +8,7 @@ from columnfe.postprocess.report.chart_axes import number_axis
 from columnfe.postprocess.report.chart_frame import Frame
 from columnfe.postprocess.report.markup import Markup, tag
 from columnfe.postprocess.report.page import note
-from columnfe.postprocess.report.values import larger_unit
+from columnfe.postprocess.tables.values import larger_unit
 from columnfe.results.curves import Chart, Series
 
 

@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from columnfe.postprocess import capacity_tables, table_data
 from columnfe.postprocess.kinds import AnyResult, is_deck, tables_module
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.report.inputs import case_inputs
@@ -22,7 +21,9 @@ from columnfe.postprocess.report.page import (
     write_page,
 )
 from columnfe.postprocess.report.surface import surface_data
-from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
+from columnfe.postprocess.tables import capacity as capacity_tables
+from columnfe.postprocess.tables import column as table_data
+from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
 from columnfe.results.column import Result
 
 _COMPARISON = (

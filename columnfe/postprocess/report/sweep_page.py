@@ -15,8 +15,8 @@ from columnfe.postprocess.report.page import (
 )
 from columnfe.postprocess.report.sweep_tables import failures_table, runs_table, varied_table
 from columnfe.postprocess.report.sweep_warnings import grouped_warnings, run_list
-from columnfe.postprocess.sweep_verdicts import has_verdicts, sweep_status, sweep_verdict_lines
-from columnfe.postprocess.table_data import assumptions
+from columnfe.postprocess.tables.column import assumptions
+from columnfe.postprocess.tables.sweep_verdicts import has_verdicts, sweep_status, sweep_verdict_lines
 from columnfe.results.sweep import SweepTable
 
 _BOUND = "Critical and crushing loads are limits of a straight, elastic column, not design capacities."

@@ -4,12 +4,12 @@ import json
 from pathlib import Path
 
 from columnfe.models.case_file import build_case, case_tables
-from columnfe.postprocess.reliability_tables import description, tables_of, verdict
 from columnfe.postprocess.report.inputs import case_inputs
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.report.page import html_table, note, section, warnings_section, write_page
-from columnfe.postprocess.report.values import input_text
-from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.reliability import description, tables_of, verdict
+from columnfe.postprocess.tables.values import input_text
 from columnfe.results.reliability import Reliability, ReliabilityResult
 from columnfe.runtime.staging import check_folder, staged
 

@@ -4,8 +4,8 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.table import plain_table
-from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.terminal import plain_table
 from columnfe.results.deck import DeckResult, DeckStaticResult, StepResult
 
 

@@ -2,8 +2,7 @@
 
 from rich.console import Group, RenderableType
 
-from columnfe.postprocess.report.values import input_text, is_number, result_cell, with_unit
-from columnfe.postprocess.sweep_verdicts import (
+from columnfe.postprocess.tables.sweep_verdicts import (
     fails,
     has_verdicts,
     sweep_status,
@@ -12,7 +11,8 @@ from columnfe.postprocess.sweep_verdicts import (
     verdict_cell,
     worst_run,
 )
-from columnfe.postprocess.table import plain_table, verdict_text
+from columnfe.postprocess.tables.terminal import plain_table, verdict_text
+from columnfe.postprocess.tables.values import input_text, is_number, result_cell, with_unit
 from columnfe.results.sweep import SweepTable
 
 _SHOWN_ROWS = 40

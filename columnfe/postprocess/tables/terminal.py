@@ -9,9 +9,15 @@ from rich.table import Table
 from rich.text import Text
 
 from columnfe.formatting import printable
-from columnfe.postprocess.capacity_tables import capacity_lines, capacity_tables
-from columnfe.postprocess.table_data import TableData, assumptions, description, tables_of, unfactored_lines
-from columnfe.postprocess.verdict_text import UNFACTORED, verdict_lines, verdict_of
+from columnfe.postprocess.tables.capacity import capacity_lines, capacity_tables
+from columnfe.postprocess.tables.column import (
+    TableData,
+    assumptions,
+    description,
+    tables_of,
+    unfactored_lines,
+)
+from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
 from columnfe.results.capacity import FAIL, NOT_VERIFIED, PASS
 from columnfe.results.column import Result
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.console import RenderableType
 
 from columnfe.formatting import number
-from columnfe.postprocess.table import plain_table
+from columnfe.postprocess.tables.terminal import plain_table
 from columnfe.results.sweep import Row
 
 

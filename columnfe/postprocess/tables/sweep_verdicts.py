@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from columnfe.postprocess.report.values import input_text
-from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.postprocess.tables.values import input_text
+from columnfe.postprocess.tables.verdict import utilisation_text
 from columnfe.results.capacity import FAIL, NOT_VERIFIED, PASS
 from columnfe.results.sweep import OK, UNVERIFIED, Row, SweepTable
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.report.values import shown_unit, with_unit
-from columnfe.postprocess.table_data import TableData
+from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.values import shown_unit, with_unit
 from columnfe.results.reliability import Reliability, ReliabilityResult
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def reliability_tables(result: ReliabilityResult) -> "RenderableType":
     from rich.console import Group
     from rich.text import Text
 
-    from columnfe.postprocess.table import plain_table
+    from columnfe.postprocess.tables.terminal import plain_table
 
     found = result.reliability
     return Group(

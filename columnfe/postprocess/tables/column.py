@@ -160,7 +160,7 @@ def _buckling(result: Result) -> TableData:
 
 
 def unfactored_lines(result: Result) -> list[str]:
-    from columnfe.postprocess.capacity_tables import capacity_lines
+    from columnfe.postprocess.tables.capacity import capacity_lines
 
     is_proportional = result.buckling.multiplied in (("axial",), ("shortening",)) and not result.buckling.held
     is_linear = is_proportional and not result.inputs["analysis"]["second_order"]

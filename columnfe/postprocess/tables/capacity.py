@@ -1,8 +1,8 @@
 """A result's capacities as rows and sentences, which the terminal and the report both show."""
 
 from columnfe.formatting import number
-from columnfe.postprocess.table_data import TableData
-from columnfe.postprocess.verdict_text import utilisation_text
+from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.verdict import utilisation_text
 from columnfe.results.capacity import (
     CHECK,
     COMPARABLE,
@@ -30,7 +30,7 @@ def capacity_tables(result: Result) -> list[TableData]:
     methods, system = list(result.capacity.methods.values()), _system(result)
     traced = []
     if result.capacity.nonlinear:
-        from columnfe.postprocess.nonlinear_tables import nonlinear_tables
+        from columnfe.postprocess.tables.nonlinear import nonlinear_tables
 
         traced = nonlinear_tables(result.capacity.nonlinear)
     return [_loads(methods, system), *traced, _values(methods, system), _sources(methods)]

@@ -28,7 +28,7 @@ def summary_text(result: AnyResult) -> str:
 
 def load_result(folder: str | PathLike[str]) -> AnyResult:
     """Reopen a saved result, with all its arrays, from its folder or its result.json. Nothing is solved."""
-    from columnfe.postprocess.archive import read_archive, rebuilt
+    from columnfe.postprocess.files.archive import read_archive, rebuilt
 
     folder = Path(folder).parent if Path(folder).is_file() else Path(folder)
     summary, path = _read_summary(_newest(folder, SUMMARY)), _newest(folder, ARCHIVE)
@@ -49,7 +49,7 @@ def load_result(folder: str | PathLike[str]) -> AnyResult:
 
 def write_result(result: AnyResult, folder: Path) -> None:
     """The two files that `load_result` reads."""
-    from columnfe.postprocess.archive import write_archive
+    from columnfe.postprocess.files.archive import write_archive
 
     text = summary_text(result)
     write_archive(folder / ARCHIVE, {"summary": _digest(json.loads(text)), "result": result})
@@ -57,8 +57,8 @@ def write_result(result: AnyResult, folder: Path) -> None:
 
 
 def save_result(result: AnyResult, folder: Path, figures: bool) -> None:
-    from columnfe.postprocess import deck_files
-    from columnfe.postprocess.grid import write_grid
+    from columnfe.postprocess.files import deck_csv as deck_files
+    from columnfe.postprocess.files.grid import write_grid
     from columnfe.postprocess.report.run_page import write_run_report
     from columnfe.postprocess.viewing import render_pictures
 
@@ -133,7 +133,7 @@ def _read_summary(path: Path) -> dict[str, Any]:
 
 def _companions(folder: Path) -> list[str]:
     """The files that go with the result in a folder, if it holds one, and that the next may not replace."""
-    from columnfe.postprocess.deck_files import CSV_FILES
+    from columnfe.postprocess.files.deck_csv import CSV_FILES
 
     try:
         summary = _read_summary(folder / SUMMARY)

@@ -1,0 +1,1 @@
+"""A result's files of numbers."""

@@ -1,0 +1,1 @@
+"""Results as rows and sentences, and as text in the terminal."""
