@@ -12,9 +12,10 @@ from columnfe.version import __version__
 if TYPE_CHECKING:
     from columnfe.abaqus.reading.reader import read_abaqus
     from columnfe.analysis.columns.export import export
-    from columnfe.analysis.columns.run import analyse
-    from columnfe.api.assessment import assess
+    from columnfe.api.analysis import analyse, assess
     from columnfe.api.fibres import column_curve, ultimate_load
+    from columnfe.api.reliability_result import ReliabilityResult
+    from columnfe.api.results import Result, load_result
     from columnfe.capacity.fibre.hinge import hinge_loops
     from columnfe.capacity.fibre.moments import biaxial_interaction, interaction, moment_curvature
     from columnfe.models.capacity_settings import CapacitySettings
@@ -36,9 +37,6 @@ if TYPE_CHECKING:
         Solid,
         TBeam,
     )
-    from columnfe.postprocess.files.store import load_result
-    from columnfe.results.column import Result
-    from columnfe.results.reliability import ReliabilityResult
     from columnfe.studies.convergence import converge
     from columnfe.studies.design_search import search
     from columnfe.studies.reliability.run import reliability
@@ -92,9 +90,9 @@ __all__ = [
 # Loaded on first use, so that importing the package and `columnfe --help` are instant.
 _HOMES = {
     "columnfe.abaqus.reading.reader": ("read_abaqus",),
-    "columnfe.api.assessment": ("assess",),
+    "columnfe.api.analysis": ("analyse", "assess"),
+    "columnfe.api.results": ("Result", "load_result"),
     "columnfe.analysis.columns.export": ("export",),
-    "columnfe.analysis.columns.run": ("analyse",),
     "columnfe.capacity.fibre.hinge": ("hinge_loops",),
     "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
     "columnfe.api.fibres": ("column_curve", "ultimate_load"),
@@ -117,9 +115,7 @@ _HOMES = {
         "Solid",
         "TBeam",
     ),
-    "columnfe.results.reliability": ("ReliabilityResult",),
-    "columnfe.results.column": ("Result",),
-    "columnfe.postprocess.files.store": ("load_result",),
+    "columnfe.api.reliability_result": ("ReliabilityResult",),
     "columnfe.studies.convergence": ("converge",),
     "columnfe.studies.design_search": ("search",),
     "columnfe.studies.reliability.run": ("reliability",),

@@ -12,9 +12,9 @@ import typer
 from pydantic import BaseModel
 
 import columnfe as cf
+from columnfe.api.results import DeckResult
 from columnfe.cli.main import application
 from columnfe.results.capacity import CapacityResult
-from columnfe.results.deck import DeckResult
 
 
 def classes_in(hint):

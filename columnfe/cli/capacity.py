@@ -12,7 +12,7 @@ def capacity(
     solver: Solver = "auto",
 ) -> None:
     """Find what a column carries, by every method that applies."""
-    from columnfe.api.assessment import assess
+    from columnfe.api.analysis import assess
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case_file import load_case
     from columnfe.postprocess.files.store import summary_text

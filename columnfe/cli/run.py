@@ -3,12 +3,16 @@
 import sys
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from columnfe.cli import ranks
 from columnfe.cli.options import Changes, Json, NoFigures, Out, Solver, output_folder, parsed
+
+if TYPE_CHECKING:
+    from columnfe.abaqus.deck import Deck
+    from columnfe.models.case import Case
 
 
 def run(
@@ -22,8 +26,10 @@ def run(
     solver: Solver = "auto",
 ) -> None:
     """Run the static and buckling analysis of a case or a deck."""
-    from columnfe.analysis.columns.run import analyse
+    from columnfe.api.analysis import analyse
+    from columnfe.api.results import Result
     from columnfe.cli.terminal import progress, save, show
+    from columnfe.models.case import Case
     from columnfe.postprocess.files.store import summary_text
     from columnfe.runtime.staging import check_folder
     from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
@@ -39,17 +45,17 @@ def run(
     if folder and ranks.is_first():
         check_folder(folder)
     with progress() if ranks.is_first() else nullcontext():
-        result: Any = analyse(case, solver=solver, comm=comm)
+        result = analyse(case, solver=solver, comm=comm)
     ranks.leave()
     if not ranks.is_first():
         return
-    if folder:
-        from columnfe.api.assessment import with_curves
+    if folder and isinstance(result, Result) and isinstance(case, Case):
+        from columnfe.api.analysis import with_curves
 
         result = with_curves(result, case)
     if as_json:
         print(summary_text(result), flush=True)
-    elif _is_deck(case_file):
+    elif not isinstance(result, Result):
         from columnfe.postprocess.tables.deck import deck_tables
 
         show(deck_tables(result))
@@ -60,12 +66,8 @@ def run(
     save(result, folder, no_figures=no_figures, as_json=as_json)
 
 
-def _is_deck(path: Path) -> bool:
-    return path.suffix.casefold() == ".inp"
-
-
-def _read(path: Path, changes: dict[str, Any]) -> Any:
-    if _is_deck(path):
+def _read(path: Path, changes: dict[str, Any]) -> "Case | Deck":
+    if path.suffix.casefold() == ".inp":
         from columnfe.abaqus.reading.reader import read_abaqus
 
         return read_abaqus(path, changes)

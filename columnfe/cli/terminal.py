@@ -7,13 +7,17 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
 QUIET_SECONDS = 3.0  # shorter runs show nothing
 _LOG_INTERVAL = 5.0  # between lines, where standard error is not a terminal
+
+
+class Saveable(Protocol):
+    def save(self, folder: Path, *, figures: bool) -> None: ...
 
 
 def show(content: "RenderableType") -> None:
@@ -71,7 +75,7 @@ def _report(latest: _LatestStage, done: threading.Event) -> None:
             status.update(line())
 
 
-def save(result: Any, folder: Path | None, *, no_figures: bool, as_json: bool) -> None:
+def save(result: Saveable, folder: Path | None, *, no_figures: bool, as_json: bool) -> None:
     """Write a result's files if there is a folder for them, and say where unless the output is JSON."""
     if folder:
         with progress():

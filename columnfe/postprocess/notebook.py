@@ -4,10 +4,11 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from columnfe.postprocess.kinds import AnyResult, is_deck, tables_module
+from columnfe.postprocess.tables import column, deck
 from columnfe.postprocess.tables.capacity import capacity_tables
-from columnfe.postprocess.tables.column import TableData, assumptions, unfactored_lines
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines
+from columnfe.results.deck import DeckRecord, RunRecord
 
 
 def is_running() -> bool:
@@ -29,19 +30,15 @@ def progress_bar(total: int) -> Callable[[int], None]:
     return lambda done: handle.update(display.HTML(bar.format(done, total)))
 
 
-def result_html(result: AnyResult) -> str:
-    source = tables_module(result)
-    tables, warnings = source.tables_of(result), [f"Warning: {each}" for each in result.warnings]
-    if is_deck(result):
-        return tables_html(
-            result.title,
-            tables,
-            [source.description(result), *source.verdict(result).splitlines(), *warnings],
-        )
+def result_html(result: RunRecord) -> str:
+    warnings = [f"Warning: {each}" for each in result.warnings]
+    if isinstance(result, DeckRecord):
+        lines = [deck.description(result), *deck.verdict(result).splitlines(), *warnings]
+        return tables_html(result.title, deck.tables_of(result), lines)
     answer, *grounds = verdict_lines(result)
-    unfactored = [f"{UNFACTORED}.", *unfactored_lines(result), *assumptions(result.inputs)]
-    lines = [*grounds, source.description(result), *unfactored, *warnings]
-    return tables_html(result.title, tables + capacity_tables(result)[:1], lines, answer)
+    unfactored = [f"{UNFACTORED}.", *column.unfactored_lines(result), *column.assumptions(result.inputs)]
+    lines = [*grounds, column.description(result), *unfactored, *warnings]
+    return tables_html(result.title, column.tables_of(result) + capacity_tables(result)[:1], lines, answer)
 
 
 def tables_html(title: str, tables: Iterable[TableData], lines: Iterable[str], answer: str = "") -> str:

@@ -13,8 +13,9 @@ from tempfile import TemporaryDirectory
 from columnfe.errors import AnalysisError, InputError
 from columnfe.models.base import choose
 from columnfe.postprocess import notebook
-from columnfe.postprocess.files.store import VIEWS, load_result, staged, write_result
-from columnfe.postprocess.kinds import AnyResult
+from columnfe.postprocess.files.store import VIEWS, read_result, write_result
+from columnfe.results.deck import RunRecord
+from columnfe.runtime.staging import staged
 
 log = logging.getLogger(__name__)
 _OPENGL_ADVICE = (
@@ -23,10 +24,10 @@ _OPENGL_ADVICE = (
 
 
 def view_folder(folder: Path, view: str, file: Path | None) -> None:
-    plot_result(load_result(folder), view, file)
+    plot_result(read_result(folder), view, file)
 
 
-def plot_result(result: AnyResult, view: str, file: Path | None) -> None:
+def plot_result(result: RunRecord, view: str, file: Path | None) -> None:
     """Show one view in a window or a notebook, or write it to `file`."""
     view = choose(view.replace("-", "_"), VIEWS, "view")
     if view == "modes" and not result.buckling.factors:
@@ -50,7 +51,7 @@ def plot_result(result: AnyResult, view: str, file: Path | None) -> None:
 
 
 @contextmanager
-def pictures_of(result: AnyResult, views: Sequence[str]) -> Iterator[dict[str, Path]]:
+def pictures_of(result: RunRecord, views: Sequence[str]) -> Iterator[dict[str, Path]]:
     """PNG files by view, which last as long as the block."""
     views = [each for each in views if each != "modes" or result.buckling.factors]
     with _saved_for_now(result) as folder:
@@ -59,7 +60,7 @@ def pictures_of(result: AnyResult, views: Sequence[str]) -> Iterator[dict[str, P
 
 
 @contextmanager
-def _saved_for_now(result: AnyResult) -> Iterator[Path]:
+def _saved_for_now(result: RunRecord) -> Iterator[Path]:
     with TemporaryDirectory() as scratch:
         try:
             write_result(result, Path(scratch))

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field
 from columnfe.results.curves import Chart, Series
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 from typing import TYPE_CHECKING
 from columnfe.results.curves import Chart
-if TYPE_CHECKING:
-    from columnfe.results.capacity import NonlinearResult
 
 OK, LACKS_INPUT, OUT_OF_RANGE, DOES_NOT_APPLY = "ok", "lacks input", "out of range", "does not apply"
 # What a method's load stands for. The first three use the column's own strengths, with no safety factor.
@@ -118,7 +116,7 @@ class CapacityResult:
     governing: Governing | None
     moment: MomentCapacity
     methods: Named[MethodResult]
-    nonlinear: "NonlinearResult | None"
+    nonlinear: NonlinearResult | None
     charts: tuple[Chart, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)  # the result's own warnings include these
     verdict: Verdict | None = None  # None in a result that an earlier version saved

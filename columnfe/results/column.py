@@ -1,29 +1,17 @@
 """The result of an analysis. `result.json` mirrors these attributes, without the arrays."""
 
+from columnfe.results.common import BucklingResult
+from columnfe.results.common import Named
+from columnfe.results.common import Vector
+from columnfe.results.common import Record
 from dataclasses import dataclass, field, fields, is_dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
-
 import numpy as np
-
 from columnfe.arrays import Floats, Integers, von_mises
+from columnfe.results.capacity import CapacityResult
 
-if TYPE_CHECKING:
-    from columnfe.results.capacity import CapacityResult
-
-FORMAT = 1
-Vector = tuple[float, ...]
-Value = TypeVar("Value")
-
-
-class Named(dict[str, Value], Generic[Value]):
-    """Values by name, read as `parts["core"]` or as `parts.core`."""
-
-    def __getattr__(self, name: str) -> Value:
-        if name not in self:
-            raise AttributeError(f"no {name!r} among {', '.join(self)}")
-        return self[name]
 
 
 @dataclass(frozen=True)
@@ -117,18 +105,6 @@ class StaticResult:
 
 
 @dataclass(frozen=True)
-class BucklingResult:
-    factors: Vector
-    critical_loads: Vector  # none, unless the factors multiply an axial force
-    kinds: tuple[str, ...]
-    shapes: Floats = field(
-        repr=False, compare=False
-    )  # (modes, nodes, 3), each with a largest displacement of 1
-    multiplied: tuple[str, ...] = ()  # the keys of the loads that the factors multiply
-    held: tuple[str, ...] = ()  # and of those that stay constant
-
-
-@dataclass(frozen=True)
 class Comparison:
     """A closed-form `value`, and by how many per cent the finite element one exceeds it."""
 
@@ -159,33 +135,8 @@ class FirstLimit:
     crushing_part: str | None
 
 
-class Viewable:
-    """What the results of a case and of a deck can both do."""
-
-    def to_dict(self: Any) -> dict[str, Any]:
-        """The contents of `result.json`."""
-        return _plain(self)
-
-    def save(self: Any, folder: str | PathLike[str], *, figures: bool = True) -> None:
-        """Write the result's files, its report and, unless told not to, the pictures."""
-        from columnfe.postprocess.files.store import save_result
-
-        save_result(self, Path(folder), figures)
-
-    def plot(self: Any, view: str = "von_mises", *, file: str | PathLike[str] | None = None) -> None:
-        """Open an interactive view, or write its picture to a PNG `file`, which needs no display."""
-        from columnfe.postprocess.viewing import plot_result
-
-        plot_result(self, view, None if file is None else Path(file))
-
-    def _repr_html_(self: Any) -> str:
-        from columnfe.postprocess.notebook import result_html
-
-        return result_html(self)
-
-
 @dataclass(frozen=True)
-class Result(Viewable):
+class ColumnRecord(Record):
     format: int
     version: str
     title: str
@@ -198,19 +149,5 @@ class Result(Viewable):
     first_limit: FirstLimit
     warnings: tuple[str, ...]
     inputs: dict[str, Any] = field(repr=False)  # the case file's tables, with every value spelled out
-    capacity: "CapacityResult | None" = None
+    capacity: CapacityResult | None = None
 
-    def __str__(self) -> str:
-        from columnfe.postprocess.tables.terminal import result_text
-
-        return result_text(self)
-
-
-def _plain(value: Any) -> Any:
-    if is_dataclass(value):  # the arrays are the fields that take no part in comparisons
-        return {each.name: _plain(getattr(value, each.name)) for each in fields(value) if each.compare}
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return value

@@ -1,10 +1,16 @@
 """The result of a deck, in the deck's own units. `result.json` mirrors it, without the arrays."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from columnfe.results.column import PartResult
+from typing import Any, TypeAlias
 
 from columnfe.arrays import Floats, Integers, Mask, von_mises
-from columnfe.results.column import BucklingResult, Named, Vector, Viewable
+from columnfe.results.common import BucklingResult
+from columnfe.results.common import Named
+from columnfe.results.common import Vector
+from columnfe.results.common import Record
+from columnfe.results.column import ColumnRecord
 
 
 @dataclass(frozen=True)
@@ -94,7 +100,7 @@ class StepResult:
 
 
 @dataclass(frozen=True)
-class DeckResult(Viewable):
+class DeckRecord(Record):
     """`static` and `buckling` are the last step of their kind. Without a *Static, it is the last step's."""
 
     format: int
@@ -110,8 +116,7 @@ class DeckResult(Viewable):
     warnings: tuple[str, ...]
     inputs: dict[str, Any] = field(repr=False)
 
-    def __str__(self) -> str:
-        from columnfe.postprocess.tables.deck import deck_tables
-        from columnfe.postprocess.tables.terminal import as_text
 
-        return as_text(deck_tables(self))
+
+RunRecord: TypeAlias = ColumnRecord | DeckRecord
+Parts: TypeAlias = Mapping[str, PartResult | DeckPartResult]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from columnfe.results.quantities import flatten
-from columnfe.results.column import Named
+from columnfe.results.common import Named, Record
 
 FORMAT = 1
 SEARCHED, NEGLIGIBLE, CANNOT_FAIL = "ok", "negligible", "cannot fail"
@@ -65,7 +65,7 @@ class Reliability:
 
 
 @dataclass(frozen=True)
-class ReliabilityResult:
+class ReliabilityRecord(Record):
     """`beta` and its three companions are short for `reliability.beta` and so on."""
 
     format: int
@@ -91,9 +91,6 @@ class ReliabilityResult:
     def importance(self) -> Named[float]:
         return self.reliability.importance
 
-    def to_dict(self) -> dict[str, Any]:
-        """The contents of `reliability.json`."""
-        return json.loads(json.dumps(asdict(self)))
 
     def row(self) -> dict[str, Any]:
         """The numbers that a sweep's table holds, by dotted path."""
@@ -109,22 +106,3 @@ class ReliabilityResult:
         )
         return flatten({key: values[key] for key in keys}, "reliability.")
 
-    def save(self, folder: str | PathLike[str], *, figures: bool = True) -> None:
-        """Write `reliability.json` and the page `reliability.html`, which has charts unless told not to."""
-        from columnfe.postprocess.report.reliability_page import save_reliability
-
-        save_reliability(self, Path(folder), figures)
-
-    def _repr_html_(self) -> str:
-        from columnfe.postprocess.notebook import tables_html
-        from columnfe.postprocess.tables.reliability import description, tables_of, verdict
-
-        found, warnings = self.reliability, (f"Warning: {each}" for each in self.warnings)
-        lines = [description(found), *verdict(found).splitlines(), *found.notes, *warnings]
-        return tables_html(self.title, tables_of(found), lines)
-
-    def __str__(self) -> str:
-        from columnfe.postprocess.tables.reliability import reliability_tables
-        from columnfe.postprocess.tables.terminal import as_text
-
-        return as_text(reliability_tables(self))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from columnfe.results.quantities import flatten
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
 
 OK = "ok"
 UNVERIFIED = "capacity.verdict.not_verified"
@@ -31,7 +31,7 @@ def is_path(heading: str) -> bool:
     return bool(_PATH.fullmatch(heading)) or heading == "title"
 
 
-def result_row(result: Result) -> Row:
+def result_row(result: ColumnRecord) -> Row:
     """A result's values by dotted path, with its warnings as one text."""
     values = result.to_dict()
     row = flatten({key: values[key] for key in ("static", "buckling", "first_limit", "analytical")})

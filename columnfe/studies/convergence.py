@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from columnfe.analysis.columns.run import analyse
+from columnfe.api.analysis import analyse
 from columnfe.errors import InputError
 from columnfe.results.quantities import kind_of
 from columnfe.results.sweep import Row, result_row

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from columnfe.api.results import Result
 from columnfe.errors import InputError
 from columnfe.models.base import choose
-from columnfe.results.column import Result
 from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.source import CaseOrPath, Source
 from columnfe.studies.trials import Target, Trials, number_for

@@ -163,7 +163,7 @@ class Sweep:
             # Now, because the pictures may fail, and an earlier page must not stand beside these numbers.
             write_sweep_report(outcome, stage / REPORT, figures)
         if figures and outcome.rows[outcome.base_run]["status"] == OK:
-            from columnfe.analysis.columns.run import analyse
+            from columnfe.api.analysis import analyse
 
             try:
                 base = analyse(self._jobs[self._keys[outcome.base_run]].case, solver=self._solver)

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from columnfe.analysis.columns.run import analyse
+from columnfe.api.analysis import analyse
+from columnfe.api.results import Result
 from columnfe.errors import AnalysisError, ColumnfeError, InputError, suggest
 from columnfe.models.units import COMMON_UNITS, to_number
-from columnfe.results.column import Result
 from columnfe.results.quantities import NUMBER, kind_of, unit_of
 from columnfe.results.sweep import Row, result_row
 from columnfe.studies.job import Job

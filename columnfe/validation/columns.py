@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cache
 from typing import Any
 
-from columnfe.analysis.columns.run import analyse
+from columnfe.api.analysis import analyse
 from columnfe.models.case_file import parse_change
 from columnfe.postprocess.tables.values import larger_unit
 from columnfe.results.quantities import flatten, unit_of

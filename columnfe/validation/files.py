@@ -8,7 +8,7 @@ from typing import Any
 from columnfe.postprocess.report.line_chart import line_chart
 from columnfe.postprocess.report.markup import Content, tag
 from columnfe.postprocess.report.page import html_table, note, section, write_page
-from columnfe.results.column import FORMAT
+from columnfe.results.common import FORMAT
 from columnfe.runtime.staging import check_folder, staged
 from columnfe.validation.checks import Topic
 from columnfe.validation.suite import Validation

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from columnfe.analysis.columns.run import analyse
+from columnfe.api.analysis import analyse
 from columnfe.results.column import StaticResult
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import INFORMATION, VERIFICATION, Check, Topic

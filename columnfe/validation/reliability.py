@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from columnfe.api.reliability_result import ReliabilityResult
 from columnfe.results.curves import Chart, Series
-from columnfe.results.reliability import ReliabilityResult
 from columnfe.studies.reliability.library import MissingLibrary, openturns
 from columnfe.studies.reliability.run import reliability
 from columnfe.validation.checks import INFORMATION, VERIFICATION, Check, Topic, Unavailable

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from columnfe.analysis.columns.run import analyse
 from columnfe.analysis.columns.solid_modes import solid_modes_of
+from columnfe.api.analysis import analyse
 from columnfe.capacity.checks.blind_spots import needs_solid_modes
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of

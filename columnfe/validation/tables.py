@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from columnfe.formatting import number
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Topic
 
 if TYPE_CHECKING:

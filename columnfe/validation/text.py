@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from columnfe.formatting import printable
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.terminal import plain_table
 from columnfe.validation.checks import Topic
 from columnfe.validation.suite import Validation

@@ -10,7 +10,7 @@ import pytest
 import columnfe as cf
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.pictures.views import views_of
-from columnfe.results.column import FORMAT
+from columnfe.results.common import FORMAT
 from columnfe.results.quantities import flatten
 from columnfe.studies.saved_runs import SavedRuns
 from tests.support.strut import euler_load, shortening

@@ -9,7 +9,7 @@ import pyvista as pv
 from matplotlib.image import imread
 from matplotlib.text import Text
 
-from columnfe.analysis.columns.run import analyse
+from columnfe.api.analysis import analyse
 from columnfe.errors import AnalysisError
 from columnfe.formatting import number
 from columnfe.models.case_file import load_case

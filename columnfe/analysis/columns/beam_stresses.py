@@ -16,7 +16,8 @@ from columnfe.capacity.methods.actions import weight_per_length
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section.shear_flow import under
 from columnfe.fem.mechanisms import connected_pieces
-from columnfe.results.column import Named, Reaction
+from columnfe.results.column import Reaction
+from columnfe.results.common import Named
 
 ByPart = dict[str, Floats]  # (n, 6) stresses
 _IN_END_ZONE = 6  # cuts

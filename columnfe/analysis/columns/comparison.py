@@ -12,7 +12,8 @@ from columnfe.capacity.section.properties import SectionProperties
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
-from columnfe.results.column import AnalyticalResult, BucklingResult, Comparison, Named, StaticResult
+from columnfe.results.column import AnalyticalResult, Comparison, StaticResult
+from columnfe.results.common import BucklingResult, Named
 
 _NOTHING = 1e-9  # N, mm or MPa
 

@@ -12,7 +12,7 @@ from columnfe.abaqus.writing.materials import PartMaterial
 from columnfe.abaqus.writing.writer import DIALECTS, DeckPlan, StepPlan, deck_text
 from columnfe.analysis.columns.loads import free_strain
 from columnfe.analysis.columns.model import ColumnModel, build_body
-from columnfe.analysis.columns.run import analyse
+from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.shape import BASE
 from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.unit_checks import likely_slips
@@ -24,6 +24,7 @@ from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.base import choose
 from columnfe.models.case import Case
 from columnfe.runtime.staging import check_folder, staged
+from columnfe.solvers.communicator import Team
 from columnfe.version import __version__
 
 _SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would
@@ -64,7 +65,8 @@ def _as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
     """An analysis changes its default element if that gives false modes, which only solving shows."""
     if case.mesh.element is None and case.analysis.modes and mesh_plan.element == "hex20r":
         with suppress(ColumnfeError):
-            return plan_mesh(case.replace(mesh=case.mesh.replace(element=analyse(case).mesh.element)))
+            element = analyse_case(case, "auto", Team(), survey=None).mesh.element
+            return plan_mesh(case.replace(mesh=case.mesh.replace(element=element)))
     return mesh_plan
 
 

@@ -9,7 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.fem.body import Body
 from columnfe.fem.hourglass import hourglass_ratios
 from columnfe.meshing.mesh import Sweep
-from columnfe.results.column import BucklingResult
+from columnfe.results.common import BucklingResult
 
 # Layers per half-wave that keep a critical load within about 1 %, for twenty and for eight nodes.
 _NEEDED_LAYERS = {True: 3, False: 8}

@@ -8,7 +8,7 @@ from scipy import sparse
 from columnfe.arrays import Floats
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
-from columnfe.results.column import BucklingResult
+from columnfe.results.common import BucklingResult
 from columnfe.solvers.eigen.buckling import BucklingSolution
 from columnfe.solvers.eigen.lanczos import EQUAL
 

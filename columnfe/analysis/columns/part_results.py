@@ -8,7 +8,8 @@ from columnfe.analysis.columns.state import ColumnState
 from columnfe.analysis.columns.strength import part_utilisation
 from columnfe.arrays import VOIGT_INDEX, Integers, von_mises
 from columnfe.fem.cuts import cut_at
-from columnfe.results.column import Named, PartResult, Reaction
+from columnfe.results.column import PartResult, Reaction
+from columnfe.results.common import Named
 
 
 class PartResults:

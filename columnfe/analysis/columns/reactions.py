@@ -8,7 +8,8 @@ from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats, Integers, node_dofs
 from columnfe.errors import AnalysisError
 from columnfe.fem.model import Model
-from columnfe.results.column import Named, Reaction
+from columnfe.results.column import Reaction
+from columnfe.results.common import Named
 
 _EQUILIBRIUM_LIMIT = 1e-5
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from columnfe.analysis.columns.comparison import compare
 from columnfe.analysis.columns.mode_quality import check_modes
@@ -28,58 +27,17 @@ from columnfe.capacity.section.properties import section_properties
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan, plan_mesh
-from columnfe.models.base import choose
-from columnfe.models.case import Case, MeshSettings
+from columnfe.models.case import Case
 from columnfe.models.case_file import case_tables
-from columnfe.models.column import Column
-from columnfe.models.loads import Load
 from columnfe.models.sections import Section
 from columnfe.results.capacity import CapacityResult
-from columnfe.results.column import FORMAT, MeshResult, Result, StaticResult
+from columnfe.results.column import ColumnRecord, MeshResult, StaticResult
+from columnfe.results.common import FORMAT
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.communicator import Team
-from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.version import __version__
 
 Survey = Callable[[Case, SolidModes, StaticResult], CapacityResult]
-
-
-def analyse(
-    column: Column | Case,
-    load: Load | None = None,
-    *,
-    modes: int | None = None,
-    mesh: MeshSettings | None = None,
-    solver: str = "auto",
-    comm: Any = None,
-) -> Result:
-    """Run the linear static and buckling analysis of a column under a load, or of a whole case.
-
-    `modes` is the number of buckling modes: 4 by default, 0 for none. With a case, `load`, `modes` and
-    `mesh` replace the case's own. With an mpi4py communicator as `comm`, all its ranks must make the same
-    call: they share the work, and each gets the result.
-    """
-    solver = choose(solver, SOLVERS, "solver", "solver")
-    if not isinstance(column, Column | Case):
-        return _analyse_deck(column, {"load": load, "mesh": mesh}, solver, Team(comm), modes)
-    values = dict(column) if isinstance(column, Case) else {"column": column}
-    settings = None if modes is None else dict(values.get("analysis", {})) | {"modes": modes}
-    given = {"load": load, "mesh": mesh, "analysis": settings}
-    case = Case(**values | {key: value for key, value in given.items() if value is not None})
-    return analyse_case(case, solver, Team(comm))
-
-
-def _analyse_deck(deck: Any, changes: dict[str, Any], solver: str, team: Team, modes: int | None) -> Any:
-    from columnfe.abaqus.deck import Deck
-
-    if not isinstance(deck, Deck):
-        raise InputError(f"must be a Column, a Case or a deck, not {type(deck).__name__}", "column")
-    for key, value in changes.items():
-        if value is not None:
-            raise InputError("cannot be given with a deck, which has its own", key)
-    from columnfe.analysis.decks.run import analyse_deck
-
-    return analyse_deck(deck, solver, team, modes)
 
 
 @managed_threads()
@@ -90,7 +48,7 @@ def analyse_case(
     body_of: Callable[[Section, MeshPlan], Body] = build_body,
     plan: MeshPlan | None = None,
     survey: Survey | None = capacity_of,
-) -> Result:
+) -> ColumnRecord:
     """`body_of` may remember its bodies: cases that differ in load or restraint then share their work.
 
     Without a `survey` there are no capacities, and no modes are solved for but those that the case asks for.
@@ -115,7 +73,7 @@ def _solve_case(
     body_of: Callable[[Section, MeshPlan], Body],
     plan: MeshPlan,
     survey: Survey | None,
-) -> Result:
+) -> ColumnRecord:
     section, asked = section_properties(case.column.section), case.analysis.modes
     count = max(asked, own_mode_count(case) if survey else 0)
     refuse_hopeless_size(plan, count)
@@ -141,7 +99,7 @@ def _solve_case(
     solid = SolidModes(column, plan, section.transformed, solution.contacts, solver, team, every.buckling)
     limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
     capacity, mesh = survey(case, solid, static) if survey else None, body.mesh
-    return Result(
+    return ColumnRecord(
         format=FORMAT,
         version=__version__,
         title=case.title,

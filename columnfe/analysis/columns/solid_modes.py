@@ -17,7 +17,7 @@ from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
-from columnfe.results.column import BucklingResult
+from columnfe.results.common import BucklingResult
 from columnfe.solvers.communicator import Team
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import solve_static

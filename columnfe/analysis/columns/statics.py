@@ -11,7 +11,8 @@ from columnfe.analysis.columns.shape import BASE, TOP
 from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Alike
 from columnfe.formatting import number
-from columnfe.results.column import InterfaceResult, Named, PartResult, Reaction, StaticResult
+from columnfe.results.column import InterfaceResult, PartResult, Reaction, StaticResult
+from columnfe.results.common import Named
 
 _NOTABLE_BOWING = 0.03  # of the elastic shortening
 

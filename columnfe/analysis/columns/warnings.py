@@ -8,7 +8,8 @@ from columnfe.fem.body import Body
 from columnfe.fem.locking import NOTABLE_LOCKING, false_share
 from columnfe.formatting import number
 from columnfe.models.case import Case
-from columnfe.results.column import AnalyticalResult, BucklingResult, FirstLimit, StaticResult
+from columnfe.results.column import AnalyticalResult, FirstLimit, StaticResult
+from columnfe.results.common import BucklingResult
 from columnfe.solvers.eigen.buckling import STRAIN_LIMIT
 
 _NOTABLE_AMPLIFICATION = 1.05

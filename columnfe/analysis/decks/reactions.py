@@ -8,7 +8,7 @@ from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import AnalysisError
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 from columnfe.results.deck import Resultant
 
 _MOST_GROUPS = 12  # beyond which the nodes that are listed one by one count together

@@ -15,8 +15,8 @@ from columnfe.analysis.decks.statics import static_result
 from columnfe.analysis.decks.steps import Solved, Stepper
 from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
-from columnfe.results.column import FORMAT, BucklingResult
-from columnfe.results.deck import DeckMeshResult, DeckResult, DeckStaticResult, StepResult
+from columnfe.results.common import FORMAT, BucklingResult
+from columnfe.results.deck import DeckMeshResult, DeckRecord, DeckStaticResult, StepResult
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.communicator import Team
 from columnfe.solvers.eigen.buckling import BucklingSolution
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 @managed_threads()
-def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) -> DeckResult:
+def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) -> DeckRecord:
     """`modes` replaces the count of each *Buckle. A deck without one then buckles under its last load."""
     _refuse_idle(deck)
     counts = _mode_counts(deck, modes)
@@ -55,7 +55,7 @@ def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) 
 
     no_modes = BucklingResult((), (), (), np.zeros((0, *deck.nodes.shape)))
     sweep, labels = structure.meshed.mesh.sweep, deck.node_labels
-    return DeckResult(
+    return DeckRecord(
         format=FORMAT,
         version=__version__,
         title=deck.title,

@@ -9,7 +9,7 @@ from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
 from columnfe.fem.recovery import nodal_stresses
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 from columnfe.results.deck import ContactResult, DeckPartResult, DeckStaticResult
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from columnfe.results.capacity import OK, OUT_OF_RANGE, MethodResult
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 
 if TYPE_CHECKING:
     from columnfe.capacity.methods.member import Member

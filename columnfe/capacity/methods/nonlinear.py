@@ -14,7 +14,7 @@ from columnfe.capacity.methods.nonlinear_hinge import rocked_hinge
 from columnfe.meshing.local_buckling.screening import walls_of
 from columnfe.models.case import Case
 from columnfe.results.capacity import LACKS_INPUT, OUT_OF_RANGE, NonlinearResult, PeakResult
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 from columnfe.runtime.threads import managed_threads
 
 

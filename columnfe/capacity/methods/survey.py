@@ -20,7 +20,8 @@ from columnfe.results.capacity import (
     MethodResult,
     MomentCapacity,
 )
-from columnfe.results.column import Named, StaticResult
+from columnfe.results.column import StaticResult
+from columnfe.results.common import Named
 
 if TYPE_CHECKING:
     from columnfe.results.curves import Chart

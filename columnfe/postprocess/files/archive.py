@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
@@ -12,8 +11,7 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 _TREE, _ARRAY = "tree", "$array"
-# Result classes name these in annotations alone, to keep a plain run's imports short.
-_LATE_CLASSES = {"CapacityResult": "capacity", "NonlinearResult": "capacity"}
+_hints = cache(get_type_hints)
 
 
 def write_archive(path: Path, content: Mapping[str, Any]) -> None:
@@ -69,14 +67,3 @@ def rebuilt(kind: Any, value: Any) -> Any:
 def _fit(kind: Any, value: Any) -> int:
     """How many of the value's keys are fields of `kind`."""
     return sum(each.name in value for each in fields(kind)) if is_dataclass(kind) else 0
-
-
-@cache
-def _hints(kind: type) -> dict[str, Any]:
-    named = str([getattr(each, "__annotations__", "") for each in kind.__mro__])
-    late = {
-        name: getattr(import_module(f"columnfe.results.{module}"), name)
-        for name, module in _LATE_CLASSES.items()
-        if name in named
-    }
-    return get_type_hints(kind, localns=late or None)

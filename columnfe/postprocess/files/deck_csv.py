@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, von_mises
-from columnfe.results.deck import DeckResult, DeckStaticResult
+from columnfe.results.deck import DeckRecord, DeckStaticResult
 from columnfe.results.sweep import spreadsheet_cell
 
 _STRESSES = ["S11", "S22", "S33", "S12", "S13", "S23", "Mises"]
@@ -21,7 +21,7 @@ _HEADERS = {
 CSV_FILES = tuple(_HEADERS)
 
 
-def write_csv(result: DeckResult, folder: Path) -> None:
+def write_csv(result: DeckRecord, folder: Path) -> None:
     """Each step's rows in turn. Stresses are in the material's axes, as Abaqus gives them."""
     rows = _Rows(result)
     for (name, headers), source in zip(
@@ -40,7 +40,7 @@ def write_csv(result: DeckResult, folder: Path) -> None:
 class _Rows:
     """Each method gives batches of rows, as lists of columns."""
 
-    def __init__(self, result: DeckResult) -> None:
+    def __init__(self, result: DeckRecord) -> None:
         self._mesh = result.mesh
         self._instances = np.array([spreadsheet_cell(name) for name in result.mesh.instances], dtype=object)
 

@@ -6,14 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.postprocess.kinds import AnyResult, is_deck
+from columnfe.results.deck import DeckRecord, Parts, RunRecord
 
 _CELL_TYPES = {8: "hexahedron", 20: "hexahedron20"}  # meshio keeps VTK's node order
 
 
 class Grid:
-    def __init__(self, result: AnyResult) -> None:
-        self._parts = parts = result.static.parts
+    def __init__(self, result: RunRecord) -> None:
+        parts: Parts = result.static.parts
+        self._parts = parts
         self.nodes: Integers = self.joined("nodes")  # into the result's mesh
         self.points: Floats = result.mesh.nodes[self.nodes]
         starts = np.cumsum([0, *(len(part.nodes) for part in parts.values())])
@@ -32,7 +33,7 @@ class Grid:
         return np.concatenate([getattr(part, attribute) for part in self._parts.values()])
 
 
-def write_grid(result: AnyResult, path: Path) -> None:
+def write_grid(result: RunRecord, path: Path) -> None:
     """The grid as a file for ParaView."""
     import meshio
 
@@ -44,14 +45,14 @@ def write_grid(result: AnyResult, path: Path) -> None:
             if (chosen := (cells >= 0).sum(axis=1) == size).any():
                 blocks.append((kind, cells[chosen, :size]))
                 at_cells["part"].append(np.full(chosen.sum(), index))
-                if is_deck(result):
+                if isinstance(result, DeckRecord):
                     at_cells["element_label"].append(result.static.parts[name].element_labels[chosen])
     mesh = meshio.Mesh(grid.points, blocks, point_data=grid.fields | at_nodes, cell_data=dict(at_cells))
     mesh.write(path, file_format="vtu")
 
 
-def _nodal_values(result: AnyResult) -> dict[str, np.ndarray]:
-    if is_deck(result):
+def _nodal_values(result: RunRecord) -> dict[str, np.ndarray]:
+    if isinstance(result, DeckRecord):
         return {"node_label": result.mesh.node_labels, "reaction": result.static.nodal_reactions}
     values: dict[str, Floats] = {}
     for interface in result.static.interfaces.values():

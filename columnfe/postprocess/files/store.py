@@ -2,19 +2,18 @@
 
 import hashlib
 import json
-import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from columnfe.errors import AnalysisError, InputError
-from columnfe.postprocess.kinds import AnyResult, is_deck
-from columnfe.results.column import FORMAT, Result
-from columnfe.runtime.staging import check_folder, flushed, scratch_in, staged
+from columnfe.errors import InputError
+from columnfe.results.column import ColumnRecord
+from columnfe.results.common import FORMAT, Record
+from columnfe.results.deck import DeckRecord, RunRecord
+from columnfe.runtime.staging import check_folder, flushed, scratch_in
 
-__all__ = ["check_folder", "load_result", "save_result", "staged", "summary_text"]
-
-log = logging.getLogger(__name__)
 SUMMARY, ARCHIVE, GRID, REPORT = "result.json", "result.npz", "result.vtu", "report.html"
 VIEWS = ("von_mises", "deflection", "cut", "reactions", "modes")
 # Several files cannot be replaced in one step, but a folder can be renamed in one. From the moment that this
@@ -22,21 +21,22 @@ VIEWS = ("von_mises", "deflection", "cut", "reactions", "modes")
 _ARRIVING = ".columnfe-arriving"
 
 
-def summary_text(result: AnyResult) -> str:
+def summary_text(result: Record) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def load_result(folder: str | PathLike[str]) -> AnyResult:
-    """Reopen a saved result, with all its arrays, from its folder or its result.json. Nothing is solved."""
+def read_result(folder: str | PathLike[str]) -> RunRecord:
+    """From its folder or its result.json."""
     from columnfe.postprocess.files.archive import read_archive, rebuilt
 
     folder = Path(folder).parent if Path(folder).is_file() else Path(folder)
     summary, path = _read_summary(_newest(folder, SUMMARY)), _newest(folder, ARCHIVE)
+    kind = DeckRecord if "deck" in summary.get("inputs", ()) else ColumnRecord
     try:
         content = read_archive(path)
         belongs, result = (
             content["summary"] == _digest(summary),
-            rebuilt(_class_of(summary), content["result"]),
+            rebuilt(kind, content["result"]),
         )
     except OSError as error:
         raise InputError(f"cannot read {path}, which holds the fields: {error.strerror or error}") from None
@@ -47,8 +47,8 @@ def load_result(folder: str | PathLike[str]) -> AnyResult:
     return result
 
 
-def write_result(result: AnyResult, folder: Path) -> None:
-    """The two files that `load_result` reads."""
+def write_result(result: RunRecord, folder: Path) -> None:
+    """The two files that `read_result` reads."""
     from columnfe.postprocess.files.archive import write_archive
 
     text = summary_text(result)
@@ -56,34 +56,17 @@ def write_result(result: AnyResult, folder: Path) -> None:
     (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")
 
 
-def save_result(result: AnyResult, folder: Path, figures: bool) -> None:
-    from columnfe.postprocess.files import deck_csv as deck_files
-    from columnfe.postprocess.files.grid import write_grid
-    from columnfe.postprocess.report.run_page import write_run_report
-    from columnfe.postprocess.viewing import render_pictures
-
+@contextmanager
+def replacing_result(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files take the place of the result in `folder`, all or none."""
     check_folder(folder)
-    log.info("saving")
     with scratch_in(folder) as scratch:
         (stage := scratch / "result").mkdir()
-        write_result(result, stage)
-        write_grid(result, stage / GRID)
-        if is_deck(result):
-            deck_files.write_csv(result, stage)
-        # Now, because the pictures may fail, and an earlier page must not stand beside these numbers.
-        write_run_report(result, stage / REPORT, {})
+        yield stage
         flushed(stage)
         _move_up(folder)  # what a killed run left
         stage.rename(folder / _ARRIVING)
         _move_up(folder)
-    if figures:
-        views = [each for each in VIEWS if each != "modes" or result.buckling.factors]
-        try:
-            with staged(folder) as stage:
-                render_pictures(folder, stage, views)
-                write_run_report(result, stage / REPORT, {view: stage / f"{view}.png" for view in views})
-        except AnalysisError as error:
-            raise AnalysisError(f"{error} The numbers are saved in {folder}.") from None
 
 
 def _move_up(folder: Path) -> None:
@@ -99,14 +82,6 @@ def _move_up(folder: Path) -> None:
     for path in paths:
         path.replace(folder / path.name)
     arriving.rmdir()
-
-
-def _class_of(summary: dict[str, Any]) -> type:
-    if "deck" not in summary["inputs"]:
-        return Result
-    from columnfe.results.deck import DeckResult
-
-    return DeckResult
 
 
 def _newest(folder: Path, name: str) -> Path:

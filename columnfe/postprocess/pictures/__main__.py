@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from columnfe.errors import ColumnfeError
-from columnfe.postprocess.files.store import VIEWS, load_result
+from columnfe.postprocess.files.store import VIEWS, read_result
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.pictures.views import write_pictures
 from columnfe.postprocess.pictures.window import show_window
@@ -22,7 +22,7 @@ def main() -> None:
     show.add_argument("view", choices=VIEWS)
     arguments = parser.parse_args()
     try:
-        subject = Subject(load_result(arguments.folder))
+        subject = Subject(read_result(arguments.folder))
         if arguments.command == "write":
             write_pictures(subject, arguments.target, arguments.views)
         else:

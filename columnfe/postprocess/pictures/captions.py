@@ -17,7 +17,7 @@ def case_line(subject: Subject) -> str:
             subject.along == "s"
         )
     words = [f"{number(subject.length)} mm long", inputs["column"]["restraint"]]
-    if (kind := inputs["interface"]["kind"]) != "tied" and subject.result.static.interfaces:
+    if (kind := inputs["interface"]["kind"]) != "tied" and subject.column.static.interfaces:
         words.append(f"{kind} interface")
     if inputs["analysis"]["second_order"]:
         words.append("second order")
@@ -27,7 +27,7 @@ def case_line(subject: Subject) -> str:
 
 def _step(subject: Subject) -> str:
     """Which of several steps the static values come from."""
-    steps, static = subject.result.steps, subject.result.static
+    steps, static = subject.deck.steps, subject.deck.static
     shown = next(step.name for step in reversed(steps) if step.static == static)
     return f", with the static values of {shown}" if len(steps) > 1 else ""
 

@@ -20,9 +20,9 @@ _X, _Z = _AXES[0], _AXES[2]
 
 def reaction_values(subject: Subject, name: str) -> Floats:
     """The six reactions in kN and kN m, without rounding noise."""
-    static = subject.result.static
+    static = subject.column.static
     # A load that strains the column has this size, even if it is one that causes no reaction.
-    force = subject.result.analytical.axial_stiffness * max(static.max_displacement) / subject.length
+    force = subject.column.analytical.axial_stiffness * max(static.max_displacement) / subject.length
     noise = 1e-8 * force * np.repeat([1, subject.length], 3)
     values = np.concatenate([static.reactions[name].force, static.reactions[name].moment])
     return np.where(abs(values) > noise, values, 0) / np.repeat([1e3, 1e6], 3)
@@ -34,7 +34,7 @@ def reaction_text(index: int, value: float) -> str:
 
 def support_point(subject: Subject, end: str) -> Floats:
     """Where an end's reactions act. A pin at the base sits under the load."""
-    result = subject.result
+    result = subject.column
     offset = result.inputs["load"]["eccentricity"]
     if end == "base" and any(offset) and RESTRAINTS[result.inputs["column"]["restraint"]].base_turns:
         return np.append(np.add(result.analytical.centroid[:2], offset), 0)
@@ -42,7 +42,7 @@ def support_point(subject: Subject, end: str) -> Floats:
 
 
 def add_end(scene: Scene, subject: Subject, end: str, stretch: int) -> None:
-    inputs, size = subject.result.inputs, subject.diagonal * stretch
+    inputs, size = subject.column.inputs, subject.diagonal * stretch
     load, scaling, outward = inputs["load"], np.array([stretch, stretch, 1]), _Z if end == "top" else -_Z
     has_plate = RESTRAINTS[inputs["column"]["restraint"]].has_plates
     support = subject.placed(support_point(subject, end)) * scaling
@@ -84,7 +84,7 @@ def add_end(scene: Scene, subject: Subject, end: str, stretch: int) -> None:
 
 def add_span(scene: Scene, subject: Subject) -> None:
     """What acts between the ends, on the whole column as it is stretched."""
-    load, size = subject.result.inputs["load"], subject.diagonal * subject.stretch
+    load, size = subject.column.inputs["load"], subject.diagonal * subject.stretch
 
     def add(height: float, force: Floats, reach: float, colour: str) -> Floats:
         """The arrow stands on the side that faces the eye, whether it pushes or pulls there."""
@@ -109,14 +109,14 @@ def add_span(scene: Scene, subject: Subject) -> None:
         values = reaction_values(subject, name)
         for index in np.flatnonzero(values[:2]).tolist():
             spot = add(
-                subject.result.static.reactions[name].point[2], values[index] * _AXES[index], 0.9, REACTION
+                subject.column.static.reactions[name].point[2], values[index] * _AXES[index], 0.9, REACTION
             )
             scene.labels.append((spot, reaction_text(index, values[index])))
 
 
 def braces(subject: Subject) -> list[str]:
-    return [name for name in subject.result.static.reactions if name not in ("base", "top")]
+    return [name for name in subject.column.static.reactions if name not in ("base", "top")]
 
 
 def _on_axis(subject: Subject, height: float) -> Floats:
-    return subject.placed(np.append(subject.result.analytical.centroid[:2], height))
+    return subject.placed(np.append(subject.column.analytical.centroid[:2], height))

@@ -77,7 +77,7 @@ def _notes(subject: Subject, cuts: Cuts) -> list[str]:
         return [place]
     load, lines = subject.result.inputs["load"], []
     for name in cuts:
-        part = subject.parts[name]
+        part = subject.column.static.parts[name]
         force = number(abs(part.axial_force) / 1e3, 1e-10 * part.midspan_von_mises * subject.diagonal**2)
         line = f"{subject.label(name)}: {force} kN in {'tension' if part.axial_force < 0 else 'compression'}"
         if part.load_share is not None and (load.get("axial") or load.get("shortening")):

@@ -43,7 +43,7 @@ def scenes(subject: Subject) -> Sequence[Callable[[], Scene]]:
 
 
 def _resultants(subject: Subject) -> list[tuple[str, Any, str]]:
-    static = subject.result.static
+    static = subject.deck.static
     return [
         ("load", static.load, APPLIED),
         *((f"support {name}", each, REACTION) for name, each in static.reactions.items()),
@@ -52,9 +52,7 @@ def _resultants(subject: Subject) -> list[tuple[str, Any, str]]:
 
 def _noise(subject: Subject) -> float:
     """A force this small is rounding."""
-    largest = max(
-        abs(subject.result.static.nodal_reactions).max(), abs(subject.result.static.nodal_loads).max()
-    )
+    largest = max(abs(subject.deck.static.nodal_reactions).max(), abs(subject.deck.static.nodal_loads).max())
     return max(
         1e-8 * largest, subject.stress_noise * subject.diagonal * max(subject.diagonal, subject.length)
     )
@@ -80,13 +78,13 @@ def _notes(subject: Subject) -> list[str]:
 def _scene(subject: Subject, camera: Camera) -> Scene:
     scene, noise = Scene(camera, caption="\n".join(_notes(subject))), _noise(subject)
     size = max(subject.diagonal * subject.stretch, subject.length / 6)
-    points, static = subject.stretched(subject.points), subject.result.static
+    points, static = subject.stretched(subject.points), subject.deck.static
     scene.add_parts(subject, points)
     for forces, colour, radius in (
         (static.nodal_loads, APPLIED, 0.016),
         (static.nodal_reactions, REACTION, 0.018),
     ):
-        if len(nodes := subject.result.mesh.nodes[abs(forces).max(axis=1) > noise]):
+        if len(nodes := subject.deck.mesh.nodes[abs(forces).max(axis=1) > noise]):
             dots = subject.stretched(subject.placed(nodes[:: 1 + len(nodes) // _MOST_DOTS]))
             ball = pv.Icosphere(radius=radius * size, nsub=1)
             scene.solids.append((pv.PolyData(dots).glyph(geom=ball, scale=False, orient=False), colour))

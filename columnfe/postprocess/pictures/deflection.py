@@ -55,7 +55,7 @@ def _panels(subject: Subject) -> dict[str, Callable[[], Scene]]:
 
 
 def _loose(subject: Subject, key: str) -> list[Any]:
-    interfaces = () if subject.is_deck else subject.result.static.interfaces.values()
+    interfaces = () if subject.is_deck else subject.column.static.interfaces.values()
     return [each for each in interfaces if np.any(getattr(each, key, None))]
 
 

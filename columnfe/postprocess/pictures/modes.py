@@ -75,9 +75,9 @@ def scenes(subject: Subject) -> Sequence[Callable[[], Scene]]:
 def _strength_note(subject: Subject) -> str:
     if subject.is_deck:
         return "A factor multiplies the loads of the buckling step."
-    limit, note = subject.result.first_limit, "Critical loads are elastic, for a perfect column."
-    if limit.kind == "crushing":
-        load = number(limit.load / 1e3)
+    limit, note = subject.column.first_limit, "Critical loads are elastic, for a perfect column."
+    if limit.kind == "crushing" and limit.crushing_load:
+        load = number(limit.crushing_load / 1e3)
         return f"{note} The {limit.crushing_part} reaches its strength first, at {load} kN or less."
     return f"{note} A real one may fail at a lower load."
 

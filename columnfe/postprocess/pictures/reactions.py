@@ -49,7 +49,7 @@ def scenes(subject: Subject) -> Sequence[Callable[[], Scene]]:
 
 
 def _support_notes(subject: Subject) -> list[str]:
-    result = subject.result
+    result = subject.column
     if not RESTRAINTS[result.inputs["column"]["restraint"]].has_plates:
         return ["There are no plates: each arrow at an end is the sum of what acts over its face."]
     offset = forces.support_point(subject, "base")[:2] - result.analytical.centroid[:2]
@@ -58,7 +58,7 @@ def _support_notes(subject: Subject) -> list[str]:
 
 
 def _tabulate(page: Page, subject: Subject, end: str, left: int, top: int) -> None:
-    column, load = (subject.result.inputs[key] for key in ("column", "load"))
+    column, load = (subject.column.inputs[key] for key in ("column", "load"))
     held = getattr(RESTRAINTS[column["restraint"]], end)
     states = ["held" if index in held else "free" for index in range(6)]
     if springs := column.get(f"{end}_spring"):
@@ -81,14 +81,14 @@ def _listed(subject: Subject, name: str) -> str:
     listed = ", ".join(
         forces.reaction_text(index, values[index]) for index in np.flatnonzero(values).tolist()
     )
-    height = number(subject.result.static.reactions[name].point[2])
+    height = number(subject.column.static.reactions[name].point[2])
     return f"Reactions of the {name.replace('_', ' ')}, at z = {height} mm: {listed or 'none'}."
 
 
 def _whole(subject: Subject, label_ends: bool) -> Scene:
     lines = [LEGEND, f"Undeformed shape. {subject.stretch_note()}", *_support_notes(subject)]
     # The window drops labels that overlap.
-    lines += first_few([_listed(subject, name) for name in subject.result.static.reactions], "supports")
+    lines += first_few([_listed(subject, name) for name in subject.column.static.reactions], "supports")
     scene = Scene(OBLIQUE, caption="\n".join(lines))
     scene.add_parts(subject, subject.stretched(subject.points))
     for end in ("base", "top"):

@@ -4,13 +4,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from columnfe.arrays import Floats, Integers, stress_rotation
 from columnfe.formatting import number
 from columnfe.models.solids.hexahedra import EDGES
 from columnfe.postprocess.files.grid import Grid
-from columnfe.postprocess.kinds import AnyResult, is_deck
 from columnfe.postprocess.pictures import faces
+from columnfe.results.column import ColumnRecord
+from columnfe.results.deck import DeckRecord, Parts, RunRecord
 
 _SLENDEREST = 10  # length over the section's diagonal, beyond which the section is stretched
 
@@ -23,11 +25,12 @@ class Skin(NamedTuple):
 
 
 class Subject:
-    def __init__(self, result: AnyResult) -> None:
-        self.result, self.is_deck, self.parts = result, is_deck(result), result.static.parts
+    def __init__(self, result: RunRecord) -> None:
+        self.result, self.is_deck = result, isinstance(result, DeckRecord)
+        self.parts: Parts = result.static.parts
         self._grid = grid = Grid(result)
         self.cells, self._edges = _of_one_kind(grid.cells, len(grid.points))
-        axis = np.array(result.axis if is_deck(result) else (0, 0, 1), dtype=float)
+        axis = np.array(result.axis if isinstance(result, DeckRecord) else (0, 0, 1), dtype=float)
         self.frame = _upright(axis)  # the drawing's axes, as rows in the model's
         turned = grid.points @ self.frame.T
         low, high = turned.min(axis=0), turned.max(axis=0)
@@ -39,7 +42,20 @@ class Subject:
         # The name of the coordinate along the length.
         self.along = "xyz"[self.frame[2].argmax()] if self.frame[2].max() > 1 - 1e-9 else "s"
 
-    def placed(self, points: Floats) -> Floats:
+    @property
+    def column(self) -> ColumnRecord:
+        assert isinstance(self.result, ColumnRecord)
+        return self.result
+
+    @property
+    def deck(self) -> DeckRecord:
+        assert isinstance(self.result, DeckRecord)
+        return self.result
+
+    def peak_depends_on_mesh(self, part: str) -> bool:
+        return not self.is_deck and self.column.static.parts[part].peak_is_mesh_dependent
+
+    def placed(self, points: ArrayLike) -> Floats:
         """The model's points in the drawing."""
         return np.asarray(points) @ self.frame.T - self._origin
 

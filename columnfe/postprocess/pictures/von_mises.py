@@ -16,6 +16,7 @@ from columnfe.postprocess.pictures.scales import ColourScale, round_down, round_
 from columnfe.postprocess.pictures.scene import INK, Camera, Scene
 from columnfe.postprocess.pictures.slices import slices
 from columnfe.postprocess.pictures.subject import Subject
+from columnfe.results.column import PartResult
 
 _HEADROOM = 1.2  # of the scale, over the largest stress away from the ends
 _CELL, _PITCH = 300, 250  # of the close-ups, across and down
@@ -137,10 +138,10 @@ def _scale(subject: Subject, parts: Sequence[str]) -> ColourScale:
     peak = float(values.max())
     if peak <= subject.stress_noise:
         return ColourScale(label, 0, 1)
-    if subject.is_deck or not any(subject.parts[part].peak_is_mesh_dependent for part in parts):
+    if not any(map(subject.peak_depends_on_mesh, parts)):
         return ColourScale(label, 0, peak)
     inner = abs(subject.points[nodes, 2] - subject.length / 2) <= subject.length / 2 - subject.diagonal
-    at_middle = max(1e-3 * peak, *(subject.parts[part].midspan_von_mises for part in parts))
+    at_middle = max(1e-3 * peak, *(subject.column.static.parts[part].midspan_von_mises for part in parts))
     limit = round_up(_HEADROOM * values[inner].max(initial=at_middle))
     return ColourScale(label, 0, min(limit, peak), clipped=peak > limit)
 
@@ -160,13 +161,13 @@ def _peak(subject: Subject, parts: Sequence[str]) -> tuple[Floats, str]:
     places = np.vstack([reported, places[abs(places[:, 2] - reported[2]) <= 1e-6 * subject.length]])
     text = subject.amount(part.peak_von_mises, "MPa")
     nearest = places[(places @ _camera(subject).axes[2]).argmax()]
-    return nearest, text + ",\nmesh-dependent" * (not subject.is_deck and part.peak_is_mesh_dependent)
+    return nearest, text + ",\nmesh-dependent" * subject.peak_depends_on_mesh(name)
 
 
 def _part_note(subject: Subject, name: str) -> str:
     part = subject.parts[name]
     peak = f"peak {subject.amount(part.peak_von_mises, 'MPa')} at"
-    if subject.is_deck:
+    if not isinstance(part, PartResult):
         place = ", ".join(number(each, 1e-9 * subject.length) for each in part.peak_position)
         return f"{subject.label(name)}: {peak} ({place})."
     middle = f"{number(part.midspan_von_mises, 1e-9 * part.peak_von_mises)} MPa at mid-height"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from columnfe.postprocess.report.chart_marks import marker_definitions
 from columnfe.postprocess.report.markup import Content, Markup, tag
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.version import __version__
 
 _PICTURES = {

@@ -7,21 +7,21 @@ from columnfe.models.case_file import build_case, case_tables
 from columnfe.postprocess.report.inputs import case_inputs
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.report.page import html_table, note, section, warnings_section, write_page
-from columnfe.postprocess.tables.column import TableData
 from columnfe.postprocess.tables.reliability import description, tables_of, verdict
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.values import input_text
-from columnfe.results.reliability import Reliability, ReliabilityResult
+from columnfe.results.reliability import Reliability, ReliabilityRecord
 from columnfe.runtime.staging import check_folder, staged
 
 SUMMARY, PAGE = "reliability.json", "reliability.html"  # so that they can share a folder with a run
 _ROW, _LONGEST_BAR, _LETTER = 24, 320, 7  # pixels
 
 
-def reliability_json(result: ReliabilityResult) -> str:
+def reliability_json(result: ReliabilityRecord) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def save_reliability(result: ReliabilityResult, folder: Path, figures: bool) -> None:
+def save_reliability(result: ReliabilityRecord, folder: Path, figures: bool) -> None:
     check_folder(folder)
     found = result.reliability
     with staged(folder) as stage:
@@ -77,7 +77,7 @@ def _bars(found: Reliability) -> Markup:
     )
 
 
-def _inputs(result: ReliabilityResult) -> Content:
+def _inputs(result: ReliabilityRecord) -> Content:
     table, found = result.inputs["reliability"], result.reliability
     settings = [
         [f"reliability.{key}", input_text(f"reliability.{key}", value)]

@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from columnfe.postprocess.kinds import AnyResult, is_deck, tables_module
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.report.inputs import case_inputs
 from columnfe.postprocess.report.line_chart import line_chart
@@ -21,10 +20,11 @@ from columnfe.postprocess.report.page import (
     write_page,
 )
 from columnfe.postprocess.report.surface import surface_data
-from columnfe.postprocess.tables import capacity as capacity_tables
-from columnfe.postprocess.tables import column as table_data
+from columnfe.postprocess.tables import column, deck
+from columnfe.postprocess.tables.capacity import capacity_tables
 from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
+from columnfe.results.deck import DeckRecord, RunRecord
 
 _COMPARISON = (
     "A difference is by how much the finite element value exceeds the analytical one. The transformed "
@@ -36,42 +36,40 @@ _BUCKLING = (
 )
 
 
-def write_run_report(result: AnyResult, path: Path, pictures: dict[str, Path]) -> None:
+def write_run_report(result: RunRecord, path: Path, pictures: dict[str, Path]) -> None:
     """`pictures` holds PNG files by the name of their view, and may be empty."""
+    warnings = warnings_section(list(result.warnings))
+    content: Content
+    if isinstance(result, DeckRecord):
+        title, subtitle, signs = "Deck analysis", deck.description(result), DECK_SIGNS
+        content = [
+            tag("p", deck.verdict(result), class_="verdict"),
+            warnings,
+            section("inputs", "Inputs", map(html_table, deck.input_tables(result))),
+            section("results", "Results", map(html_table, deck.tables_of(result))),
+        ]
+    else:
+        title, subtitle, signs = "Column analysis", column.description(result), SIGNS
+        content = [
+            verdict_box(verdict_of(result).status, verdict_lines(result)),
+            [tag("p", each) for each in column.assumptions(result.inputs)],
+            warnings,
+            _column_sections(result),
+        ]
     write_page(
         path,
-        result.title or ("Deck analysis" if is_deck(result) else "Column analysis"),
-        tables_module(result).description(result),
-        _verdict(result),
-        warnings_section(list(result.warnings)),
-        _deck_sections(result) if is_deck(result) else _column_sections(result),
+        result.title or title,
+        subtitle,
+        content,
         section("viewer", "Stress in 3D", _viewer(result)),
         section("pictures", "Pictures", embedded_pictures(pictures)) if pictures else None,
         script="viewer.js",
-        signs=DECK_SIGNS if is_deck(result) else SIGNS,
+        signs=signs,
     )
 
 
-def _verdict(result: AnyResult) -> Content:
-    if is_deck(result):
-        return tag("p", tables_module(result).verdict(result), class_="verdict")
-    assumed = table_data.assumptions(result.inputs)
-    return [
-        verdict_box(verdict_of(result).status, verdict_lines(result)),
-        [tag("p", each) for each in assumed],
-    ]
-
-
-def _deck_sections(result: AnyResult) -> Content:
-    source = tables_module(result)
-    return [
-        section("inputs", "Inputs", map(html_table, source.input_tables(result))),
-        section("results", "Results", map(html_table, source.tables_of(result))),
-    ]
-
-
-def _column_sections(result: Result) -> Content:
-    tables = capacity_tables.capacity_tables(result)
+def _column_sections(result: ColumnRecord) -> Content:
+    tables = capacity_tables(result)
     charts = result.capacity.charts if result.capacity else ()
     return [
         section("inputs", "Inputs", case_inputs(result.inputs)),
@@ -79,9 +77,9 @@ def _column_sections(result: Result) -> Content:
             "results",
             "Results",
             tag("p", tag("b", f"{UNFACTORED}.")),
-            (tag("p", line) for line in table_data.unfactored_lines(result)),
+            (tag("p", line) for line in column.unfactored_lines(result)),
             note(_COMPARISON),
-            map(html_table, table_data.tables_of(result)),
+            map(html_table, column.tables_of(result)),
             note(_BUCKLING) if result.buckling.critical_loads else None,
         ),
         section(
@@ -96,7 +94,7 @@ def _column_sections(result: Result) -> Content:
     ]
 
 
-def _viewer(result: AnyResult) -> Content:
+def _viewer(result: RunRecord) -> Content:
     switches = (
         tag("label", tag("input", type="checkbox", checked="", value=name), f" {name} ({part.material})")
         for name, part in result.static.parts.items()

@@ -29,14 +29,15 @@ def surface_data(subject: Subject) -> dict[str, Any]:
 
 
 def _part(subject: Subject, name: str, fields: dict[str, Floats], corners_only: bool) -> dict[str, Any]:
-    faces, part = subject.skins[name].faces, subject.parts[name]
+    faces = subject.skins[name].faces
     shown = faces[:, :4] if corners_only else faces
     nodes, renumbered = np.unique(shown, return_inverse=True)
     heights = subject.points[nodes, 2]
     inner = abs(heights - subject.length / 2) <= subject.length / 2 - subject.diagonal
-    if subject.is_deck or not part.peak_is_mesh_dependent:
+    if not subject.peak_depends_on_mesh(name):
         inner[:] = True
-    at_middle = (0, 0) if subject.is_deck else (part.midspan_von_mises, abs(part.midspan_stress))
+    part = None if subject.is_deck else subject.column.static.parts[name]
+    at_middle = (part.midspan_von_mises, abs(part.midspan_stress)) if part else (0, 0)
     return {
         "points": _encoded(subject.points[nodes], "<f4"),
         "faceSize": shown.shape[1],

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from columnfe.postprocess.report.sweep_results import names_under
-from columnfe.postprocess.tables.column import TableData
 from columnfe.postprocess.tables.sweep_verdicts import (
     check_cell,
     has_verdicts,
     utilisation_cell,
     verdict_cell,
 )
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.values import input_text, is_number, result_cell, with_unit
 from columnfe.results.sweep import OK, Row, SweepTable
 

@@ -1,7 +1,7 @@
 """A result's capacities as rows and sentences, which the terminal and the report both show."""
 
 from columnfe.formatting import number
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.verdict import utilisation_text
 from columnfe.results.capacity import (
     CHECK,
@@ -14,7 +14,7 @@ from columnfe.results.capacity import (
     MethodResult,
 )
 from columnfe.results.capacity_units import shown, shown_unit
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
 
 _BASES = (
     "Only a design value has safety factors: the rest are unfactored. An estimate allows for crookedness; "
@@ -23,7 +23,7 @@ _BASES = (
 )
 
 
-def capacity_tables(result: Result) -> list[TableData]:
+def capacity_tables(result: ColumnRecord) -> list[TableData]:
     """The methods side by side, then what each worked out, then their sources and ranges."""
     if result.capacity is None:
         return []
@@ -36,7 +36,7 @@ def capacity_tables(result: Result) -> list[TableData]:
     return [_loads(methods, system), *traced, _values(methods, system), _sources(methods)]
 
 
-def capacity_lines(result: Result) -> list[str]:
+def capacity_lines(result: ColumnRecord) -> list[str]:
     """The lowest unfactored capacity and what goes with it, one sentence each."""
     capacity, system = result.capacity, _system(result)
     if capacity is None:
@@ -63,7 +63,7 @@ def capacity_lines(result: Result) -> list[str]:
     return lines
 
 
-def _system(result: Result) -> str:
+def _system(result: ColumnRecord) -> str:
     return str(result.inputs.get("capacity", {}).get("units", "SI"))
 
 

@@ -1,23 +1,16 @@
 """A result as rows of text, which the terminal and the report both show."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from columnfe.formatting import number
-from columnfe.results.column import Comparison, Result
+from columnfe.postprocess.tables.table import TableData
+from columnfe.results.column import ColumnRecord, Comparison
 
 _BOUND = "These are the limits of a straight, elastic column, not design capacities."
 _NOISE = 1e-8  # kN, mm or MPa
 
 
-class TableData(NamedTuple):
-    headers: list[str]
-    rows: list[list[str]]
-    notes: Sequence[str] = ()
-    left: int = 1  # this many columns hold words, and the rest numbers
-
-
-def description(result: Result) -> str:
+def description(result: ColumnRecord) -> str:
     column, mesh = result.inputs["column"], result.mesh
     order = ", second-order" * result.inputs["analysis"]["second_order"]
     return (
@@ -26,7 +19,7 @@ def description(result: Result) -> str:
     )
 
 
-def tables_of(result: Result) -> list[TableData]:
+def tables_of(result: ColumnRecord) -> list[TableData]:
     tables = (build(result) for build in (_static, _parts, _interfaces, _joints, _reactions, _buckling))
     return [table for table in tables if table.rows]
 
@@ -36,7 +29,7 @@ def _percent(comparison: Comparison) -> str:
     return "" if difference is None else f"{round(difference, 2) + 0.0:+.2f} %"
 
 
-def _static(result: Result) -> TableData:
+def _static(result: ColumnRecord) -> TableData:
     def row(name: str, comparison: Comparison, unit: float = 1) -> list[str]:
         values = (comparison.finite_element or 0, comparison.value)
         return [name, *(number(value / unit, _NOISE) for value in values), _percent(comparison)]
@@ -54,7 +47,7 @@ def _static(result: Result) -> TableData:
     return TableData(headers, rows, notes)
 
 
-def _parts(result: Result) -> TableData:
+def _parts(result: ColumnRecord) -> TableData:
     parts = result.static.parts
     rows = [
         [
@@ -84,7 +77,7 @@ def _parts(result: Result) -> TableData:
     return TableData(headers, rows, notes, left=2)
 
 
-def _interfaces(result: Result) -> TableData:
+def _interfaces(result: ColumnRecord) -> TableData:
     noise = 1e-7 * max(part.midspan_von_mises for part in result.static.parts.values())
     rows = [
         [
@@ -99,7 +92,7 @@ def _interfaces(result: Result) -> TableData:
     return TableData(headers, rows, ["* Mesh-dependent. Peel is positive in tension."])
 
 
-def _joints(result: Result) -> TableData:
+def _joints(result: ColumnRecord) -> TableData:
     columns = {
         "end slip, mm": "end_slip",
         "peak slip, mm": "peak_slip",
@@ -122,7 +115,7 @@ def _joints(result: Result) -> TableData:
     return TableData(["Joint", *headers], rows)
 
 
-def _reactions(result: Result) -> TableData:
+def _reactions(result: ColumnRecord) -> TableData:
     noise = max(
         _NOISE, *(1e-10 * abs(force) for each in result.static.reactions.values() for force in each.force)
     )
@@ -140,7 +133,7 @@ def _reactions(result: Result) -> TableData:
     )
 
 
-def _buckling(result: Result) -> TableData:
+def _buckling(result: ColumnRecord) -> TableData:
     buckling, analytical = result.buckling, result.analytical
     rows = []
     for index, kind in enumerate(buckling.kinds):
@@ -159,7 +152,7 @@ def _buckling(result: Result) -> TableData:
     return TableData(headers, rows, [note] if buckling.held or not buckling.critical_loads else [])
 
 
-def unfactored_lines(result: Result) -> list[str]:
+def unfactored_lines(result: ColumnRecord) -> list[str]:
     from columnfe.postprocess.tables.capacity import capacity_lines
 
     is_proportional = result.buckling.multiplied in (("axial",), ("shortening",)) and not result.buckling.held
@@ -170,7 +163,7 @@ def unfactored_lines(result: Result) -> list[str]:
     ]
 
 
-def _at_this_load(result: Result) -> str:
+def _at_this_load(result: ColumnRecord) -> str:
     ratios = {name: part.utilisation for name, part in result.static.parts.items()}
     known = [
         f"the {name} is at {each.ratio:.3g} of its {each.strength}" for name, each in ratios.items() if each
@@ -179,7 +172,7 @@ def _at_this_load(result: Result) -> str:
     return f"Under these loads, {'; '.join(known + unknown)}. The analysis is elastic, with no safety factor."
 
 
-def _first_limit(result: Result) -> str:
+def _first_limit(result: ColumnRecord) -> str:
     limit, loads = result.first_limit, result.buckling.critical_loads
     if limit.kind == "buckling" and limit.load:  # which may be a mode that the table lacks
         loads = (limit.load,)

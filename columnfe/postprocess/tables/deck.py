@@ -4,12 +4,12 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.terminal import plain_table
-from columnfe.results.deck import DeckResult, DeckStaticResult, StepResult
+from columnfe.results.deck import DeckRecord, DeckStaticResult, StepResult
 
 
-def description(result: DeckResult) -> str:
+def description(result: DeckRecord) -> str:
     mesh = result.mesh
     return (
         f"{result.inputs['deck']}, in its own units; {mesh.elements:,} {mesh.element} elements, "
@@ -17,7 +17,7 @@ def description(result: DeckResult) -> str:
     )
 
 
-def verdict(result: DeckResult) -> str:
+def verdict(result: DeckRecord) -> str:
     if not result.buckling.factors:
         return "The analysis is linear and elastic. A deck gives no strengths, so none is checked."
     return (
@@ -26,14 +26,14 @@ def verdict(result: DeckResult) -> str:
     )
 
 
-def tables_of(result: DeckResult) -> list[TableData]:
+def tables_of(result: DeckRecord) -> list[TableData]:
     static = result.static
     tables = [_steps(result), _parts(static), _contacts(static), _reactions(static)]
     tables += [_buckling(step) for step in result.steps]
     return [table for table in tables if table.rows]
 
 
-def input_tables(result: DeckResult) -> list[TableData]:
+def input_tables(result: DeckRecord) -> list[TableData]:
     inputs = result.inputs
     materials = [
         [name, ", ".join(f"{key} = {value:g}" for key, value in constants.items())]
@@ -49,7 +49,7 @@ def input_tables(result: DeckResult) -> list[TableData]:
     return [table for table in tables if table.rows]
 
 
-def deck_tables(result: DeckResult) -> RenderableType:
+def deck_tables(result: DeckRecord) -> RenderableType:
     return Group(
         *([Text(printable(result.title), style="bold")] if result.title else []),
         Text(printable(description(result))),
@@ -60,7 +60,7 @@ def deck_tables(result: DeckResult) -> RenderableType:
     )
 
 
-def _steps(result: DeckResult) -> TableData:
+def _steps(result: DeckRecord) -> TableData:
     rows = []
     for step in result.steps:
         static = step.static

@@ -1,7 +1,7 @@
 """The nonlinear analysis as rows of text, for the terminal and the report."""
 
 from columnfe.formatting import number
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.results.capacity import HingeResult, NonlinearResult
 
 

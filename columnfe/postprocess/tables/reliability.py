@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from columnfe.formatting import number, printable
-from columnfe.postprocess.tables.column import TableData
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.values import shown_unit, with_unit
-from columnfe.results.reliability import Reliability, ReliabilityResult
+from columnfe.results.reliability import Reliability, ReliabilityRecord
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -91,7 +91,7 @@ def _modes(found: Reliability) -> TableData:
     )
 
 
-def reliability_tables(result: ReliabilityResult) -> "RenderableType":
+def reliability_tables(result: ReliabilityRecord) -> "RenderableType":
     from rich.console import Group
     from rich.text import Text
 

@@ -10,27 +10,18 @@ from rich.text import Text
 
 from columnfe.formatting import printable
 from columnfe.postprocess.tables.capacity import capacity_lines, capacity_tables
-from columnfe.postprocess.tables.column import (
-    TableData,
-    assumptions,
-    description,
-    tables_of,
-    unfactored_lines,
-)
+from columnfe.postprocess.tables.column import assumptions, description, tables_of, unfactored_lines
+from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
 from columnfe.results.capacity import FAIL, NOT_VERIFIED, PASS
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
 
 _STYLES = {PASS: "bold green", FAIL: "bold red", NOT_VERIFIED: "bold yellow"}
 
 
-def capacity_text(result: Result) -> RenderableType:
+def capacity_text(result: ColumnRecord) -> RenderableType:
     """What the `capacity` command prints."""
     return with_verdict(result, capacity_tables(result), capacity_lines(result))
-
-
-def result_text(result: Result) -> str:
-    return as_text(result_tables(result))
 
 
 def as_text(content: RenderableType) -> str:
@@ -39,7 +30,7 @@ def as_text(content: RenderableType) -> str:
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def result_tables(result: Result) -> RenderableType:
+def result_tables(result: ColumnRecord) -> RenderableType:
     return with_verdict(result, tables_of(result), unfactored_lines(result))
 
 
@@ -47,7 +38,7 @@ def verdict_text(status: str, lines: list[str]) -> list[Text]:
     return [Text(printable(line), style="" if index else _STYLES[status]) for index, line in enumerate(lines)]
 
 
-def with_verdict(result: Result, tables: Iterable[TableData], unfactored: list[str]) -> RenderableType:
+def with_verdict(result: ColumnRecord, tables: Iterable[TableData], unfactored: list[str]) -> RenderableType:
     """The verdict comes first. It closes the text too, since a terminal leaves only the end in view."""
     verdict = verdict_text(verdict_of(result).status, verdict_lines(result))
     pieces: list[RenderableType] = [

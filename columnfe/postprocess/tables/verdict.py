@@ -2,7 +2,7 @@
 
 from columnfe.results.capacity import FAIL, NOT_VERIFIED, OK, Verdict
 from columnfe.results.capacity_units import shown
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
 
 UNFACTORED = "Unfactored figures: no safety factor is in them, so they are not for design"
 _OF_OLD_RESULT = Verdict(
@@ -10,7 +10,7 @@ _OF_OLD_RESULT = Verdict(
 )
 
 
-def verdict_of(result: Result) -> Verdict:
+def verdict_of(result: ColumnRecord) -> Verdict:
     return (result.capacity and result.capacity.verdict) or _OF_OLD_RESULT
 
 
@@ -31,7 +31,7 @@ def headline(verdict: Verdict) -> str:
     return f"{line}. Governing check: {verdict.check}."
 
 
-def verdict_lines(result: Result) -> list[str]:
+def verdict_lines(result: ColumnRecord) -> list[str]:
     """The headline, what is not verified, and what the design check rests on."""
     verdict, capacity = verdict_of(result), result.capacity
     lines = [headline(verdict)]

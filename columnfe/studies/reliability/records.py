@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from columnfe.results.column import Named
+from columnfe.results.common import Named
 from columnfe.results.reliability import SEARCHED, FailureMode, Reliability, VariableResult
 from columnfe.studies.reliability.form import DesignPoint
 from columnfe.studies.reliability.study import Study

@@ -8,15 +8,12 @@ import numpy as np
 from scipy.special import ndtr
 
 from columnfe.analysis.columns.unit_checks import reliability_slips
+from columnfe.api.reliability_result import ReliabilityResult
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.models.base import choose
 from columnfe.models.case_file import Tables
-from columnfe.results.column import Named
-from columnfe.results.reliability import (
-    FORMAT,
-    Reliability,
-    ReliabilityResult,
-)
+from columnfe.results.common import Named
+from columnfe.results.reliability import FORMAT, Reliability
 from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.reliability import cautions
 from columnfe.studies.reliability.design_points import Findings, find_design_points

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from columnfe.api.results import Result
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError, suggest
 from columnfe.models.case import Case
 from columnfe.models.reliability import MODEL_UNCERTAINTY
-from columnfe.results.column import Result
 from columnfe.studies.reliability.limit_states.base import LimitState
 from columnfe.studies.reliability.numbers import values_of
 from columnfe.studies.reliability.study import Study
@@ -34,7 +34,7 @@ class Realisation(dict[str, float]):
         from columnfe.studies.reliability.limit_states.solid import analyse_like
 
         self._state.solves()
-        return analyse_like(self.case, self._state.study.case, self._state.solver)
+        return Result(**vars(analyse_like(self.case, self._state.study.case, self._state.solver)))
 
     def __missing__(self, path: str) -> float:
         numbers = self._state.study.numbers

@@ -13,7 +13,7 @@ from columnfe.errors import InputError
 from columnfe.meshing.plan import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
-from columnfe.results.column import Result
+from columnfe.results.column import ColumnRecord
 from columnfe.solvers.communicator import Team
 from columnfe.solvers.linear.stressed import Unstable
 from columnfe.studies.reliability.limit_states.base import COLLAPSED
@@ -31,7 +31,7 @@ _ABOUT_THE_MODEL = re.compile(
 )
 
 
-def analyse_like(case: Case, like: Case, solver: str) -> Result:
+def analyse_like(case: Case, like: Case, solver: str) -> ColumnRecord:
     plan = plan_mesh(case, like=like.replace(mesh=case.mesh))
     return analyse_case(case, solver, Team(), plan=plan, survey=None)
 
@@ -70,7 +70,7 @@ class _Solid(Costly):
             return _Reading(None)
         return _Reading(self._read(result), tuple(filter(_ABOUT_THE_MODEL.search, result.warnings)))
 
-    def _read(self, result: Result) -> Any:
+    def _read(self, result: ColumnRecord) -> Any:
         raise NotImplementedError
 
 
@@ -118,7 +118,7 @@ class Buckling(_Solid):
         share = ((load.axial or 0) + load.preload) / _UNIT_FORCE
         return case.replace(load=load.replace(axial=_UNIT_FORCE, preload=0.0)), share
 
-    def _read(self, result: Result) -> Any:
+    def _read(self, result: ColumnRecord) -> Any:
         return result.buckling.factors, result.buckling.kinds, result.mesh.element
 
 
@@ -170,7 +170,7 @@ class Stress(_Solid):
 
         return np.array([ratio(*check) for check in self._checks])
 
-    def _read(self, result: Result) -> Any:
+    def _read(self, result: ColumnRecord) -> Any:
         return {name: dict(part.demands) for name, part in result.static.parts.items()}
 
 
@@ -190,7 +190,7 @@ class Deflection(_Solid):
     def cautions_at(self, point: Floats) -> list[str]:
         return [each for each in super().cautions_at(point) if "not checked" not in each]
 
-    def _read(self, result: Result) -> Any:
+    def _read(self, result: ColumnRecord) -> Any:
         along = self.study.settings.deflection_along
         axes = [0, 1] if along == "sideways" else ["xyz".index(along)]
         return float(np.linalg.norm(result.static.displacements[:, axes], axis=1).max())

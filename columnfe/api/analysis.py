@@ -1,9 +1,11 @@
-"""A case's finite element result together with all its capacities."""
+"""Analysing a column or a deck."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any, overload
 
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.solid_modes import SolidModes
+from columnfe.api.results import DeckResult, Result
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of, methods_for
 from columnfe.errors import InputError
@@ -14,11 +16,74 @@ from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
 from columnfe.results.capacity import CapacityResult
-from columnfe.results.column import Result, StaticResult
+from columnfe.results.column import StaticResult
 from columnfe.solvers.communicator import Team
 from columnfe.solvers.linear.protocol import SOLVERS
 
+if TYPE_CHECKING:
+    from columnfe.abaqus.deck import Deck
+
 _NOMINAL_FORCE = 1000.0
+
+
+@overload
+def analyse(
+    column: Column | Case,
+    load: Load | None = None,
+    *,
+    modes: int | None = None,
+    mesh: MeshSettings | None = None,
+    solver: str = "auto",
+    comm: Any = None,
+) -> Result: ...
+@overload
+def analyse(
+    column: "Deck",
+    load: Load | None = None,
+    *,
+    modes: int | None = None,
+    mesh: MeshSettings | None = None,
+    solver: str = "auto",
+    comm: Any = None,
+) -> DeckResult: ...
+def analyse(
+    column: "Column | Case | Deck",
+    load: Load | None = None,
+    *,
+    modes: int | None = None,
+    mesh: MeshSettings | None = None,
+    solver: str = "auto",
+    comm: Any = None,
+) -> Result | DeckResult:
+    """Run the linear static and buckling analysis of a column under a load, or of a whole case.
+
+    `modes` is the number of buckling modes: 4 by default, 0 for none. With a case, `load`, `modes` and
+    `mesh` replace the case's own. With an mpi4py communicator as `comm`, all its ranks must make the same
+    call: they share the work, and each gets the result.
+    """
+    solver = choose(solver, SOLVERS, "solver", "solver")
+    if not isinstance(column, Column | Case):
+        return _analyse_deck(column, {"load": load, "mesh": mesh}, solver, Team(comm), modes)
+    values = dict(column) if isinstance(column, Case) else {"column": column}
+    settings = None if modes is None else dict(values.get("analysis", {})) | {"modes": modes}
+    given = {"load": load, "mesh": mesh, "analysis": settings}
+    case = Case(**values | {key: value for key, value in given.items() if value is not None})
+    return Result(**vars(analyse_case(case, solver, Team(comm))))
+
+
+def _analyse_deck(
+    deck: object, changes: dict[str, object], solver: str, team: Team, modes: int | None
+) -> DeckResult:
+    from columnfe.abaqus.deck import Deck
+
+    if not isinstance(deck, Deck):
+        raise InputError(f"must be a Column, a Case or a deck, not {type(deck).__name__}", "column")
+    for key, value in changes.items():
+        if value is not None:
+            raise InputError("cannot be given with a deck, which has its own", key)
+    from columnfe.analysis.decks.run import analyse_deck
+
+    return DeckResult(**vars(analyse_deck(deck, solver, team, modes)))
 
 
 def assess(
@@ -52,14 +117,13 @@ def assess(
         return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
 
     result = analyse_case(linear, choose(solver, SOLVERS, "solver", "solver"), Team(), survey=survey)
-    return replace(
-        result, warnings=tuple(dict.fromkeys((*notes, *result.warnings))), inputs=case_tables(case)
-    )
+    warnings = tuple(dict.fromkeys((*notes, *result.warnings)))
+    return Result(**vars(replace(result, warnings=warnings, inputs=case_tables(case))))
 
 
-def with_curves(result: Result, case: object) -> Result:
-    """A run's result with the closed forms' curves, which only its report needs. A deck has none."""
-    if not isinstance(case, Case) or result.capacity is None:
+def with_curves(result: Result, case: Case) -> Result:
+    """A run's result with the closed forms' curves, which only its report needs."""
+    if result.capacity is None:
         return result
     from columnfe.capacity.methods.charts import capacity_charts
 
