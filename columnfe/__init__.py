@@ -11,8 +11,8 @@ from columnfe.version import __version__
 
 if TYPE_CHECKING:
     from columnfe.abaqus.reading.reader import read_abaqus
-    from columnfe.analysis.columns.export import export
     from columnfe.api.analysis import analyse, assess
+    from columnfe.api.export import export
     from columnfe.api.fibres import column_curve, ultimate_load
     from columnfe.api.reliability_result import ReliabilityResult
     from columnfe.api.results import Result, load_result
@@ -92,7 +92,7 @@ _HOMES = {
     "columnfe.abaqus.reading.reader": ("read_abaqus",),
     "columnfe.api.analysis": ("analyse", "assess"),
     "columnfe.api.results": ("Result", "load_result"),
-    "columnfe.analysis.columns.export": ("export",),
+    "columnfe.api.export": ("export",),
     "columnfe.capacity.fibre.hinge": ("hinge_loops",),
     "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
     "columnfe.api.fibres": ("column_curve", "ultimate_load"),

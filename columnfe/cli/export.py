@@ -19,7 +19,7 @@ def export(
 
     A .inp deck is for Abaqus or CalculiX, a .msh mesh for gmsh, and a .vtu mesh for ParaView.
     """
-    from columnfe.analysis.columns import export as exporting
+    from columnfe.api import export as exporting
     from columnfe.cli.terminal import show
     from columnfe.models.case_file import load_case
 

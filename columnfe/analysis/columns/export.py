@@ -1,67 +1,29 @@
-"""A case as a deck for Abaqus or CalculiX, or its mesh as a file for gmsh or ParaView."""
+"""What a deck needs in order to stand for a case, and the cases that no deck can hold."""
 
 from contextlib import suppress
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.writing.materials import PartMaterial
-from columnfe.abaqus.writing.writer import DIALECTS, DeckPlan, StepPlan, deck_text
+from columnfe.abaqus.writing.writer import DeckPlan, StepPlan
 from columnfe.analysis.columns.loads import free_strain
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.shape import BASE
-from columnfe.analysis.columns.size import refuse_hopeless_size
-from columnfe.analysis.columns.unit_checks import likely_slips
 from columnfe.errors import ColumnfeError, InputError
 from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs
-from columnfe.meshing.mesh import Mesh
 from columnfe.meshing.plan import MeshPlan, plan_mesh
-from columnfe.models.base import choose
 from columnfe.models.case import Case
-from columnfe.runtime.staging import check_folder, staged
 from columnfe.solvers.communicator import Team
 from columnfe.version import __version__
 
 _SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would
 
 
-def export(case: Case, path: str | PathLike[str], *, dialect: str = "abaqus") -> tuple[str, ...]:
-    """Write a case as a deck (.inp) for `abaqus` or `calculix`, or its mesh as .msh or .vtu.
-
-    Returns the warnings. A case that the file cannot hold is an `InputError` with the reason.
-    """
-    if not isinstance(case, Case):
-        raise InputError(f"must be a Case, not {type(case).__name__}", "case")
-    path, dialect = Path(path), choose(dialect, DIALECTS, "dialect", "dialect")
-    kind = path.suffix.casefold()
-    if kind not in (".inp", ".msh", ".vtu") or path.is_dir():
-        raise InputError(f"cannot write {path}: name a file that ends in .inp, .msh or .vtu")
-    source = getattr(case.column.section, "file", None)
-    if source is not None and path.resolve() == Path(source).resolve():
-        raise InputError(f"cannot write {path}: it is the case's own mesh")
-    check_folder(path.parent)
-    mesh_plan = plan_mesh(case)
-    refuse_hopeless_size(mesh_plan, 0)
-    if kind == ".inp":
-        _refuse_what_no_deck_holds(case, mesh_plan, dialect)
-        mesh_plan = _as_analysed(case, mesh_plan)
-        plan = deck_plan(case, mesh_plan)
-        with staged(path.parent) as stage:
-            (stage / path.name).write_text(deck_text(plan, dialect), encoding="utf-8")
-        return (*likely_slips(case), *_cautions(case, mesh_plan, dialect))
-    mesh = build_body(case.column.section, mesh_plan).mesh
-    with staged(path.parent) as stage:
-        _write_mesh(mesh, stage / path.name)
-    is_joined = mesh.ties is None and not mesh_plan.loose
-    return () if is_joined else ("Some parts share no nodes, and this format does not hold what joins them.",)
-
-
-def _as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
+def as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
     """An analysis changes its default element if that gives false modes, which only solving shows."""
     if case.mesh.element is None and case.analysis.modes and mesh_plan.element == "hex20r":
         with suppress(ColumnfeError):
@@ -120,7 +82,7 @@ def _on_mean_datum(model: Model, column: ColumnModel) -> Model:
     return replace(model, supports=sideways, braces=Springs("braces", gaps, stiffness))
 
 
-def _refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) -> None:
+def refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) -> None:
     column, load = case.column, case.load
     kind = case.interface.kind if mesh_plan.loose else "tied"
     springs = [*(column.base_spring or ()), *(column.top_spring or ()), *(b.stiffness for b in column.braces)]
@@ -158,7 +120,7 @@ def _refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) ->
         raise InputError("\n  ".join(["this case cannot be written as a deck, though its mesh can:", *found]))
 
 
-def _cautions(case: Case, mesh_plan: MeshPlan, dialect: str) -> list[str]:
+def export_warnings(case: Case, mesh_plan: MeshPlan, dialect: str) -> list[str]:
     found = []
     if case.analysis.modes and mesh_plan.bearing_zone_layers:
         found.append(
@@ -169,25 +131,3 @@ def _cautions(case: Case, mesh_plan: MeshPlan, dialect: str) -> list[str]:
     if dialect == "calculix" and mesh_plan.element in ("hex8", "hex8i"):
         found.append("CalculiX formulates its eight-node elements otherwise, so its results will differ.")
     return found
-
-
-def _write_mesh(mesh: Mesh, path: Path) -> None:
-    """Parts are numbered from 1, as gmsh's physical groups or as the cells' `part`."""
-    import meshio
-
-    numbers = {part: number for number, part in enumerate(mesh.part_nodes, start=1)}
-    elements = np.concatenate([block.elements for block in mesh.blocks])
-    parts = [
-        np.repeat(
-            [numbers[block.part] for block in mesh.blocks], [len(each.elements) for each in mesh.blocks]
-        )
-    ]
-    cells = [("hexahedron20" if elements.shape[1] == 20 else "hexahedron", elements)]
-    if path.suffix.casefold() == ".vtu":
-        meshio.Mesh(mesh.nodes, cells, cell_data={"part": parts}).write(path, file_format="vtu")
-        return
-    groups = {part.replace('"', "'"): np.array([number, 3]) for part, number in numbers.items()}
-    tags = {"gmsh:physical": parts, "gmsh:geometrical": parts}
-    meshio.Mesh(mesh.nodes, cells, cell_data=tags, field_data=groups).write(
-        path, file_format="gmsh22", binary=False
-    )
