@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from columnfe.analysis.columns.run import analyse_case
-from columnfe.analysis.columns.solid_modes import SolidModes
+from columnfe.analysis.columns.solid_modes import ModeFinder
 from columnfe.api.results import DeckResult, Result
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of, methods_for
@@ -112,7 +112,7 @@ def assess(
         linear = linear.replace(load=case.load.replace(axial=_NOMINAL_FORCE))
         notes.append(f"There is no load, so the finite element values are for {_NOMINAL_FORCE / 1e3:g} kN.")
 
-    def survey(_linear: Case, solid: SolidModes, static: StaticResult) -> CapacityResult:
+    def survey(_linear: Case, solid: ModeFinder, static: StaticResult) -> CapacityResult:
         nonlinear = case.capacity.nonlinear is not False
         return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
 

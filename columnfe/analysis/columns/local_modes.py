@@ -1,20 +1,12 @@
 """Local modes that a column has and its mesh cannot show."""
 
-from typing import NamedTuple
-
+from columnfe.capacity.checks.solid_modes import MissedMode
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.formatting import number
 from columnfe.meshing.plan import MeshPlan, unresolved_modes
 from columnfe.models.case import Case
 
 _LOW_SIDE = 0.95  # the section's own cells overstate a strain by less than this takes off
-
-
-class MissedMode(NamedTuple):
-    load: float  # an estimate, on the low side, of the centric axial force that buckles it, by mean moduli
-    strain: float  # the compressive strain along z in the wall as it buckles
-    part: str
-    warning: str
 
 
 def missed_local_mode(case: Case, plan: MeshPlan) -> MissedMode | None:

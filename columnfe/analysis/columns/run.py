@@ -8,7 +8,7 @@ from columnfe.analysis.columns.mode_quality import check_modes
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.modes import buckling_result, lowest_modes
 from columnfe.analysis.columns.size import refuse_hopeless_size
-from columnfe.analysis.columns.solid_modes import SolidModes, own_mode_count
+from columnfe.analysis.columns.solid_modes import ModeFinder, own_mode_count
 from columnfe.analysis.columns.solution import solve_column
 from columnfe.analysis.columns.strength import first_limit
 from columnfe.analysis.columns.unit_checks import likely_slips
@@ -37,7 +37,7 @@ from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.communicator import Team
 from columnfe.version import __version__
 
-Survey = Callable[[Case, SolidModes, StaticResult], CapacityResult]
+Survey = Callable[[Case, ModeFinder, StaticResult], CapacityResult]
 
 
 @managed_threads()
@@ -96,7 +96,7 @@ def _solve_case(
             "or lower mesh.size."
         )
     analytical = compare(case, section, static, buckling)
-    solid = SolidModes(column, plan, section.transformed, solution.contacts, solver, team, every.buckling)
+    solid = ModeFinder(column, plan, section.transformed, solution.contacts, solver, team, every.buckling)
     limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
     capacity, mesh = survey(case, solid, static) if survey else None, body.mesh
     return ColumnRecord(

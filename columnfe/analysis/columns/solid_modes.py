@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from columnfe.analysis.columns.mode_quality import check_modes
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.modes import buckling_result
 from columnfe.analysis.columns.stability import Stability
+from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, Softening, modes_of
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan, plan_mesh
@@ -24,38 +24,8 @@ from columnfe.solvers.linear.static import solve_static
 from columnfe.solvers.nonlinear.contact import ContactState, in_contact
 
 log = logging.getLogger(__name__)
-
-SEVERAL = 4  # where a mode above the first may come first once some parts are softened
 _LEFT_OUT = 1e-4  # of its moduli, for a part that must carry nothing and yet stay in the mesh
 _UNIT_FORCE = 1e3
-
-
-class Mode(NamedTuple):
-    value: float  # the critical force, or the factor on the bending loads
-    kind: str
-
-    @property
-    def is_flexural(self) -> bool:
-        return self.kind.startswith("bending")
-
-
-class Softening(NamedTuple):
-    """Factors on the mean moduli of each part, and on the slip modulus if there is one."""
-
-    parts: tuple[tuple[str, float], ...]
-    joints: float | None = None
-
-    @property
-    def least(self) -> float:
-        return min(self._factors)
-
-    @property
-    def is_uniform(self) -> bool:
-        return max(self._factors) <= self.least * (1 + 1e-9)
-
-    @property
-    def _factors(self) -> list[float]:
-        return [factor for _, factor in self.parts] + ([] if self.joints is None else [self.joints])
 
 
 def is_centric(load: Load) -> bool:
@@ -74,11 +44,7 @@ def own_mode_count(case: Case) -> int:
     return centric_mode_count(case) if is_centric(case.load) else 1
 
 
-def modes_of(buckling: BucklingResult) -> tuple[Mode, ...]:
-    return tuple(map(Mode, buckling.critical_loads or buckling.factors, buckling.kinds))
-
-
-class SolidModes:
+class ModeFinder:
     """Each answer is solved for when it is first asked for. On several ranks, all must ask alike."""
 
     def __init__(
@@ -101,11 +67,9 @@ class SolidModes:
             self._found[self._centric, None] = modes_of(own)[:count]
 
     def centric(self, softening: Softening | None = None) -> tuple[Mode, ...]:
-        """Under a force through the centroid alone."""
         return self._modes(self._centric, softening, 1 if softening else centric_mode_count(self._case))
 
     def bending(self, force: float, count: int, softening: Softening | None = None) -> tuple[Mode, ...]:
-        """Under the sideways loads, the end moments and the moments of this eccentric force alone."""
         load = self._case.load
         about_x, about_y = -force * load.eccentricity[1], force * load.eccentricity[0]
         at_base = -float(RESTRAINTS[self._case.column.restraint].base_turns)
@@ -149,10 +113,10 @@ class SolidModes:
         return self._team.agree(modes)
 
 
-def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -> SolidModes:
+def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -> ModeFinder:
     """For a case that is not otherwise solved. With `like`, on the mesh of that nearby case."""
     plan, section = plan_mesh(case, like=like), case.column.section
     column = ColumnModel(case, build_body(section, plan))
     contacts = [ContactState.initial(joint) for joint in column.joints.rough]
     none = BucklingResult((), (), (), np.zeros((0, 0, 3)))
-    return SolidModes(column, plan, TransformedSection(section), contacts, solver, Team(), none)
+    return ModeFinder(column, plan, TransformedSection(section), contacts, solver, Team(), none)

@@ -3,19 +3,10 @@
 from collections.abc import Mapping
 
 from columnfe.arrays import Floats
-from columnfe.capacity.checks.utilisation import demands, lacking_strengths
+from columnfe.capacity.checks.utilisation import STRESS_NAMES, demands, lacking_strengths
 from columnfe.models.case import Case
 from columnfe.models.material import Material
 from columnfe.results.column import FirstLimit, StaticResult, Utilisation
-
-STRESS_NAMES = {
-    "f_c": "compression",
-    "f_t": "tension",
-    "f_v": "shear along the grain",
-    "f_c90": "compression across the grain",
-    "f_t90": "tension across the grain",
-    "f_r": "rolling shear",
-}
 
 
 def part_utilisation(

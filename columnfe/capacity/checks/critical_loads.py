@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.columns.solid_modes import SEVERAL, Mode, SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, SolidModes
 from columnfe.capacity.checks.states import State
 from columnfe.capacity.section.properties import AXES
 

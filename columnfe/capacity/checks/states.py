@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from columnfe.analysis.columns.solid_modes import Softening
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
+from columnfe.capacity.checks.solid_modes import Softening
 from columnfe.capacity.formulas import en1995, furlong, gamma
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.method import Declined

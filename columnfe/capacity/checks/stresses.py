@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from columnfe.analysis.columns.solid_modes import Mode
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.checks.critical_loads import bending_mode, critical_loads
 from columnfe.capacity.checks.loose_plates import critical_strains
+from columnfe.capacity.checks.solid_modes import Mode
 from columnfe.capacity.checks.states import State
 from columnfe.capacity.formulas import en1995
 from columnfe.capacity.methods.method import Declined

@@ -9,6 +9,14 @@ from columnfe.models.material import Material
 # some fifty times weaker in tension across the grain than in compression along it.
 _NOTABLE = {"f_t90": 0.01, "f_r": 0.02}
 _NOTABLE_OTHERWISE = 0.05
+STRESS_NAMES = {
+    "f_c": "compression",
+    "f_t": "tension",
+    "f_v": "shear along the grain",
+    "f_c90": "compression across the grain",
+    "f_t90": "tension across the grain",
+    "f_r": "rolling shear",
+}
 
 
 def demands(material: Material, stress: Floats) -> dict[str, float]:

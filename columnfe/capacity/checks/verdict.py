@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from columnfe.analysis.columns.strength import STRESS_NAMES
+from columnfe.capacity.checks.utilisation import STRESS_NAMES
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.method import Outcome
 from columnfe.results.capacity import (

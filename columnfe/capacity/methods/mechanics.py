@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from columnfe.analysis.columns.solid_modes import Mode, modes_of
 from columnfe.capacity.checks.loose_plates import critical_strains
+from columnfe.capacity.checks.solid_modes import Mode, modes_of
 from columnfe.capacity.formulas.elastic_buckling import engesser_load
 from columnfe.capacity.methods.member import Member, by_axis, lowest
 from columnfe.capacity.methods.method import Declined, Method, Outcome

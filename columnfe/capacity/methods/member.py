@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from columnfe.analysis.columns.solid_modes import SolidModes
 from columnfe.arrays import Floats
+from columnfe.capacity.checks.solid_modes import SolidModes
 from columnfe.capacity.methods.actions import Actions, beam_actions, effective_lengths, weight_per_length
 from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section.properties import AXES, SectionProperties, section_properties

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from columnfe.analysis.columns.solid_modes import SolidModes
+from columnfe.capacity.checks.solid_modes import SolidModes
 from columnfe.capacity.checks.verdict import verdict_of
 from columnfe.capacity.methods import eurocode, mechanics
 from columnfe.capacity.methods.member import Member

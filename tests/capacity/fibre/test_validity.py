@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.columns.solid_modes import Mode
+from columnfe.capacity.checks.solid_modes import Mode
 from columnfe.capacity.fibre.warping import twist_properties
 from columnfe.capacity.methods import nonlinear
 from columnfe.capacity.methods.member import Member
