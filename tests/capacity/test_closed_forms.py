@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq, linprog
 
 import columnfe as cf
-from columnfe.capacity.formulas.beam import Beam, Support
+from columnfe.capacity.formulas.beam import Beam, BeamSupport
 from columnfe.capacity.formulas.superposed import BarSection, generalised_moment, simple_moment
 from columnfe.capacity.methods.survey import capacity_of
 from columnfe.validation.shipped import shipped_case
@@ -46,8 +46,9 @@ def test_a_brace_at_mid_height_halves_the_length_in_its_own_plane():
 
 def test_a_cantilever_on_a_spring_follows_its_characteristic_equation():
     root = brentq(lambda u: u * np.tan(u) - 3, 0, 1.5)  # k L / EI = 3
-    beam = Beam(2000, 1e10, [Support(0, False), Support(0, True, 3e10 / 2000)])
-    assert beam.effective_length() == approx(pi * 2000 / root, 1e-5)
+    ends = [(False, np.inf), (True, 3e10 / 2000)]
+    supports = [BeamSupport(0, rotates, plane, spring) for rotates, spring in ends for plane in np.eye(2)]
+    assert Beam(2000, np.full(2, 1e10), supports).euler_loads() == approx(root**2 * 1e10 / 2000**2, 2e-5)
 
 
 @pytest.mark.parametrize(

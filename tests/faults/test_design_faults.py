@@ -25,7 +25,6 @@ def result_of(name, modes=None):
         ("twist_tee", DESIGN_LOAD, 27.0e3, 0.02),  # k_c on CalculiX's twist at 99.2 kN
         ("twist_angle", DESIGN_LOAD, 22.9e3, 0.02),  # k_c on 83.6 kN, from sectionproperties' constants
         ("slip_unsymmetric", "capacity.methods.gamma.load", 61.227e3, 1e-3),  # with the cross term of EI
-        ("nailed_boards", DESIGN_LOAD, 50.4e3, 0.02),  # eq. B.5 with the mean modulus and K_u
         ("clt_rolling_shear", DESIGN_LOAD, 297.8e3, 0.02),  # k_c on the gamma method's 1190 kN
         ("plates_between_bolts", DESIGN_LOAD, 235.3e3, 1e-3),  # the bare glulam
         ("creep_final_state", DESIGN_LOAD, 332.6e3, 1e-3),  # the sheets yield beside E / (1 + k_def)
@@ -44,6 +43,13 @@ def result_of(name, modes=None):
 )
 def test_the_value(name, path, value, tolerance):
     assert flatten(result_of(name).to_dict())[path] == approx(value, tolerance)
+
+
+def test_gamma_comes_from_the_mean_modulus():
+    """Eq. B.5 with K_u gives 50.4 kN at first loading. The nails then creep more than the boards."""
+    first = cf.analyse(cf.load_case(FOLDER / "nailed_boards.toml", {"capacity.psi_2": 0})).capacity
+    assert first.design_load == approx(50.4e3, 0.02)
+    assert 1.6 / 2.2 * 50.4e3 < result_of("nailed_boards").capacity.design_load < first.design_load
 
 
 def test_slip_in_an_unsymmetric_section_lowers_the_design_load():

@@ -161,5 +161,5 @@ def comparison_cautions(case: Case, section: SectionProperties) -> Iterator[str]
     if is_one_way and abs(section.directions).min() > 1e-4:
         yield (
             "A brace or spring is oblique to the section's principal axes, and couples the two planes. The "
-            "analytical values take each plane by itself, so they do not hold here."
+            "analytical loads about x and y are each that of the lowest mode with a share in that plane."
         )

@@ -32,14 +32,13 @@ class _Idealised(NamedTuple):
         return {parts[0]: _softened(materials[parts[0]], factor) for parts, factor in self.groups}
 
 
-def equal_parts(case: Case) -> list[tuple[str, ...]]:
+def equal_parts(case: Case, *, keeps_bonds: bool = False) -> list[tuple[str, ...]]:
     """The parts, in groups that only their names tell apart."""
     interface, bearing = case.interface, case.bearing_parts()
     groups: dict[object, list[str]] = {}
     for part, material in case.column.section.materials().items():
-        has_own_joints = (interface.kind != "tied" or interface.bond_strength) and part in (
-            interface.between or (part,)
-        )
+        is_apart = interface.kind != "tied" or (keeps_bonds and interface.bond_strength)
+        has_own_joints = is_apart and part in (interface.between or (part,))
         values = tuple(getattr(material, key) for key in Material.model_fields if key not in _LABELS)
         kind = (values, family(part, material), material.source.startswith("EN 14080"), part in bearing)
         groups.setdefault(part if has_own_joints else kind, []).append(part)

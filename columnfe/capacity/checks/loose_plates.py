@@ -20,3 +20,12 @@ def critical_strains(member: Member) -> Floats:
         length = min(spacing, column.length) * (fastened.PLATE_LENGTH if is_clamped[piece] else 1)
         strains[piece] = fastened.critical_strain(section.pieces, piece, length)
     return strains
+
+
+def unspaced_parts(member: Member) -> list[str]:
+    """Those that could, where the slip is given as a stiffness alone."""
+    section = member.section
+    if member.joints is None or member.case.interface.spacing:
+        return []
+    loose = fastened.loose_pieces(section.pieces, member.joints, section.moduli)
+    return list(dict.fromkeys(section.pieces.parts[piece] for piece in loose))

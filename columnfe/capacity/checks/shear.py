@@ -18,18 +18,21 @@ _NOISE = 1e-6
 class ShearChecks:
     """`not_verified` names what has no strength to be checked against."""
 
-    def __init__(self, state: State, k_c: Floats | None) -> None:
+    def __init__(self, state: State, k_c: Floats | None, *, pieces: bool = True, bonds: bool = True) -> None:
         """With the column's `k_c` in each plane, the shear of its bow is added, as Annex C has it."""
-        self._state, self._member, self._section = state, state.member, state.member.section
+        self.state, self._member, self._section = state, state.member, state.member.section
         self._k_c = None if self._section.is_plain else k_c
         actions = self._member.actions
         self._is_sheared = bool(actions.held_shears.any() or actions.shears_per_force.any())
         self._tables: dict[str, Floats] = {}  # (pieces, angles): the utilisation per shear force
         self._entering = np.zeros(len(self._section.moduli))  # that of the bond, per axial force
+        self._connections: list[tuple[tuple[int, int], int, float]] = []  # pair, piece and strength
         self.not_verified: list[str] = []
         if self._is_sheared or self._k_c is not None:
-            self._add_pieces()
-            self._add_bonds()
+            if pieces:
+                self._add_pieces()
+            if bonds:
+                self._add_bonds()
         if self._is_twisted():
             self.not_verified.append("torsion, since the sideways loads act beside the shear centre")
 
@@ -37,7 +40,7 @@ class ShearChecks:
         """Each check's (forces, pieces) utilisation."""
         if not self._tables:
             return {}
-        member, factor = self._member, self._state.factors.load
+        member, factor = self._member, self.state.factors.load
         shears = factor * member.shears(forces / factor).swapaxes(0, 1)  # (directions, forces, stations)
         if self._k_c is not None:
             bowing = en1995.buckling_shear(
@@ -48,22 +51,29 @@ class ShearChecks:
                 2, len(forces), -1
             )
         ratios = {name: under(table, shears).max(axis=-1).T for name, table in self._tables.items()}
+        if self._connections and (found := self.state.slipping(forces)):
+            slips, joints = found.slips.sum(axis=1), self.state.joints
+            assert joints is not None
+            for (first, second), piece, strength in self._connections:
+                flows = joints[first, second] * abs(slips[..., first] - slips[..., second]).max(axis=1)
+                stresses = flows / self._section.pieces.joint_widths[first, second]
+                ratios["bond"][:, piece] = np.maximum(ratios["bond"][:, piece], stresses / strength)
         if "bond" in ratios:
             ratios["bond"] += abs(forces)[:, None] * self._entering
         return ratios
 
     @cached_property
     def _flow(self) -> ShearFlow:
-        return self._section.shear_flow(self._state.joints, self._member.effective_lengths)
+        return self._section.shear_flow(self.state.joints, self._member.effective_lengths)
 
     @cached_property
     def _slenderness(self) -> Floats:
         section, lengths = self._section, self._member.effective_lengths
-        stiffness, _ = section.slipping(section.moduli, self._state.joints, lengths)
+        stiffness, _ = section.slipping(section.moduli, self.state.joints, lengths)
         return lengths * np.sqrt(section.axial_stiffness / stiffness.diagonal())
 
     def _add_pieces(self) -> None:
-        section, factors, stresses = self._section, self._state.factors, self._flow.stresses()
+        section, factors, stresses = self._section, self.state.factors, self._flow.stresses()
         for piece, part in enumerate(section.pieces.parts):
             material, kind = section.materials[part], section.families[part]
             whole, rolling = np.hypot(*stresses[piece][..., 4:].T).T, np.zeros(stresses.shape[1:3])
@@ -98,9 +108,11 @@ class ShearChecks:
             if is_loose and interface.kind == "rough":
                 continue  # no shear is counted on
             if interface.bond_strength and set(names) <= set(interface.between or names):
-                strength = interface.bond_strength * self._state.factors.joint_strength
+                strength = interface.bond_strength * self.state.factors.joint_strength
                 piece = pair[0] if bears[pair[1]] and passes_load else pair[1]
                 self._table("bond")[piece] = np.maximum(self._table("bond")[piece], stress / strength)
+                if is_loose and first != second:
+                    self._connections.append((pair, piece, strength))
                 if passes_load:
                     self._entering[piece] = self._entering_stress() / strength
             elif is_loose or passes_load or {section.families[name] for name in names} != {TIMBER}:

@@ -1,12 +1,15 @@
 """The factors of a design check, and the states of the column in which it has to hold."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
 from columnfe.capacity.checks.solid_modes import Softening
 from columnfe.capacity.formulas import en1995, furlong, gamma
+from columnfe.capacity.methods.actions import SlippingActions
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.method import Declined
 from columnfe.models.families import CONCRETE, METAL, TIMBER
@@ -28,7 +31,8 @@ class Factors(NamedTuple):
     creeps: bool
 
 
-class State(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class State:
     """The column at one time. `member` has the idealised section, and `original` the case's own."""
 
     member: Member
@@ -50,11 +54,28 @@ class State(NamedTuple):
         slips = self.original.joints is not None
         return Softening(parts, self.slip * self.factors.joint_stiffness if slips else None)
 
+    def slipping(self, forces: Floats) -> SlippingActions | None:
+        """Under these design forces. The gamma method alone holds only for a moment like a sine wave."""
+        factor = self.factors.load
+        return self._slipping and self._slipping.under(factor, forces - factor * self.member.weight)
+
+    @cached_property
+    def _slipping(self) -> SlippingActions | None:
+        return self.member.slipping_actions(self.joints)
+
+    def with_glue_lines(self) -> "State | None":
+        """With equal parts kept apart where their bond has a strength. None if that changes nothing."""
+        case = self.original.case
+        if (groups := equal_parts(case, keeps_bonds=True)) == equal_parts(case):
+            return None
+        section = idealised(case.column.section, groups, self.moduli)
+        return replace(self, member=self.original.with_section(section))
+
     def under_top_plate(self) -> "State":
         case = self.original.case
         moduli = {part: factor * (part in case.bearing_parts()) for part, factor in self.moduli.items()}
         section = idealised(case.column.section, equal_parts(case), moduli)
-        return self._replace(member=self.member.top_of(section), moduli=moduli)
+        return replace(self, member=self.member.top_of(section), moduli=moduli)
 
 
 def states_of(member: Member, factors: Factors, without: Collection[str] = ()) -> list[State]:
@@ -63,11 +84,19 @@ def states_of(member: Member, factors: Factors, without: Collection[str] = ()) -
     families = member.section.families
     creep = {TIMBER: settings.deformation_factor(), CONCRETE: settings.concrete_creep or 0.0, METAL: 0.0}
     differs = len({creep[kind] for part, kind in families.items() if part not in without}) > 1
+    slips = member.joints is not None and not without and creep[TIMBER] > 0
     states = []
-    for psi_2 in (0.0, settings.psi_2) if factors.creeps and differs and settings.psi_2 else (0.0,):
-        moduli = {part: (part not in without) / (1 + psi_2 * creep[kind]) for part, kind in families.items()}
+    for psi_2 in (
+        (0.0, settings.psi_2) if factors.creeps and (differs or slips) and settings.psi_2 else (0.0,)
+    ):
+        # The code's k_c leaves out a creep that all parts share. What their joints add to it counts.
+        shared = 1 if differs else 1 + psi_2 * creep[TIMBER]
+        moduli = {
+            part: shared * (part not in without) / (1 + psi_2 * creep[kind])
+            for part, kind in families.items()
+        }
         own = member.with_section(idealised(member.case.column.section, groups, moduli))
-        slip = factors.slip / (1 + psi_2 * _JOINT_CREEP * creep[TIMBER])
+        slip = shared * factors.slip / (1 + psi_2 * _JOINT_CREEP * creep[TIMBER])
         states.append(State(own, member, factors, moduli, slip, is_final=bool(psi_2)))
     return states
 

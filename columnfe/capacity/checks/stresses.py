@@ -92,9 +92,8 @@ class PieceChecks:
         concrete = section.are(CONCRETE)
         if not concrete.any() or not (self._member.actions.bend or force < 0):
             return None
-        centre, edges = self._stresses_per_moment
-        moments = self._moments(np.array([force]))[0].T[:, None, :, None]
-        least = force * self._per_force + (moments * (centre + edges)).min(axis=1).sum(axis=1).min(axis=0)
+        stresses, curvatures = (each.sum(axis=1) for each in self._fields(np.array([force])))
+        least = force * self._per_force + (stresses + self._edges(curvatures)).min(axis=(0, 1, 2))
         limits = section.by_piece({part: each.f_t or 0 for part, each in section.materials.items()})
         cracked = np.flatnonzero(concrete & (-least > limits * self.design_factors + 1e-9))
         return section.pieces.parts[cracked[0]] if cracked.size else None
@@ -177,7 +176,37 @@ class PieceChecks:
         return self._state.factors.load * self._member.moments(forces / self._state.factors.load)
 
     def _bending_ratios(self, forces: Floats) -> Floats:
-        return self._ratios_under(self._moments(forces)) / self.design_factors
+        """(directions, forces, pieces)."""
+        section, ratios = self._section, self._ratios_under(self._moments(forces))
+        if not self._at_plate and (found := self._state.slipping(forces)):
+            stresses = found.stresses * (abs(found.stresses) > 1e-6 * abs(found.stresses).max())
+            along = self._piece_ratios(stresses, self._edges(found.curvatures))
+            ratios = np.maximum(ratios, along.max(axis=2).swapaxes(0, 1))
+        # On a circle, the two planes have their peaks at different places.
+        is_pole = section.pieces.are_round & ~section.pieces.levers.any(axis=0) & ratios.all(axis=0)
+        shares = np.hypot(*ratios) / np.where(is_pole, ratios.sum(axis=0), 1)
+        return np.where(is_pole, shares, 1) * ratios / self.design_factors
+
+    def _fields(self, forces: Floats) -> tuple[Floats, Floats]:
+        """(forces, directions, stations, ...): the compression at the pieces' centroids, and the curvatures.
+
+        Where pieces slip, the stations come twice: by the gamma method, and by the slip along the column.
+        """
+        moments = self._moments(forces)[..., None]
+        stresses, curvatures = (
+            moments * self._stresses_per_moment[0][:, None],
+            moments * self._bent[0][:, None],
+        )
+        if self._at_plate or not (found := self._state.slipping(forces)):
+            return stresses, curvatures
+        return np.concatenate([stresses, found.stresses], 2), np.concatenate(
+            [curvatures, found.curvatures], 2
+        )
+
+    def _edges(self, curvatures: Floats) -> Floats:
+        """(2, ..., pieces): the compression that (..., 2) curvatures add at each piece's two edges."""
+        extremes = self._section.pieces.extremes(curvatures.reshape(-1, 2))
+        return self._section.moduli * extremes.reshape(2, *curvatures.shape[:-1], -1)
 
     def _ratios_under(self, moments: Floats) -> Floats:
         """(directions, n, pieces), from the largest moment of each sign anywhere along the column."""
@@ -191,12 +220,12 @@ class PieceChecks:
 
     def _flange_ratios(self, forces: Floats) -> Floats:
         """A flange's mean stress is all but uniform, so it has f_c and f_t and not f_m (9.1.1)."""
-        section, moments = self._section, self._moments(forces)
-        centre, _ = self._stresses_per_moment
+        section = self._section
+        stresses, curvatures = (each.sum(axis=1) for each in self._fields(forces))
         ratios = np.zeros((len(forces), len(self.strengths)))
         for piece, offset in self._flanges:
-            per_moment = centre[:, piece] + section.moduli[piece] * self._bent[0] @ offset
-            bending, axial = per_moment @ moments, forces * self._per_force[piece]
+            bending = stresses[..., piece] + section.moduli[piece] * curvatures @ offset
+            axial = forces * self._per_force[piece]
             pressed = np.maximum(axial, axial / self.k_c[:, piece].min()) + bending.max(axis=1)
             ratio, pulled = pressed / self.strengths[piece], -(axial + bending.min(axis=1))
             if (pulled > 0).any():
@@ -216,26 +245,30 @@ class PieceChecks:
     @cached_property
     def _stresses_per_moment(self) -> tuple[Floats, Floats]:
         """Compression at each piece's centroid, and what its own bending adds at its two edges."""
-        moduli, (curvatures, levers) = self._section.moduli, self._bent
-        return moduli * (curvatures @ levers), moduli * self._section.pieces.extremes(curvatures)
+        curvatures, levers = self._bent
+        return self._section.moduli * (curvatures @ levers), self._edges(curvatures)
 
     @cached_property
     def _ratios_per_moment(self) -> Floats:
-        """(signs, directions, pieces). As in Annex B, the stress at a piece's centroid counts as axial."""
-        actions, section = self._member.actions, self._section
+        """(signs, directions, pieces)."""
+        actions = self._member.actions
         eccentric = actions.moments_per_force * (-1 if self._member.axial < 0 else 1)
         acting = np.concatenate([actions.held_moments, eccentric], axis=1)
-        occurs = (_SIGNS[:, None, None] * acting > 0).any(axis=-1)[..., None]
+        signs = _SIGNS[:, None, None] * (_SIGNS[:, None, None] * acting > 0).any(axis=-1)[..., None]
         centre, edges = self._stresses_per_moment
-        concrete = section.are(CONCRETE)
-        signed = _SIGNS[:, None, None] * centre * occurs
-        tensile = self._tensile_strengths((signed < 0).any(axis=(0, 1)) & self._must_hold_tension)
-        normal = np.where(signed > 0, signed / self.strengths, -signed / tensile)
+        return self._piece_ratios(signs * centre, signs * edges[:, None])
+
+    def _piece_ratios(self, centre: Floats, edges: Floats) -> Floats:
+        """As in Annex B, the (..., pieces) compression at a piece's centroid counts as axial."""
+        section = self._section
+        is_pulled = (centre < 0).reshape(-1, centre.shape[-1]).any(axis=0)
+        tensile = self._tensile_strengths(is_pulled & self._must_hold_tension)
+        normal = np.where(centre > 0, centre / self.strengths, -centre / tensile)
         own = abs(edges).max(axis=0) / section.strengths("f_m", self._must_hold_tension)
-        crushing = (_SIGNS[:, None, None, None] * (centre + edges)).max(axis=1).clip(0) / self.strengths
+        crushing = (centre + edges).max(axis=0).clip(0) / self.strengths
         # A loose plate buckles at its edge too, when it is bent in its own plane.
         bent = np.maximum(normal + own, crushing * (self.k_fastened < 1) * section.are(METAL))
-        return np.where(concrete, crushing, bent) * occurs
+        return np.where(section.are(CONCRETE), crushing, bent)
 
     @cached_property
     def _must_hold_tension(self) -> Mask:

@@ -1,11 +1,12 @@
 """A case's supports and loads as those of a beam, in each principal plane."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.formulas.beam import Beam, Support
+from columnfe.capacity.formulas.beam import Beam, BeamForces, BeamSupport, SlippingPieces
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.models.case import Case
 from columnfe.models.column import Column
@@ -32,10 +33,25 @@ class Actions(NamedTuple):
         return bool(self.held_moments.any() or self.moments_per_force.any())
 
 
+class SlippingActions(NamedTuple):
+    """Along a column whose pieces slip, for the loads in each plane by themselves.
+
+    Each is (2, directions, stations, ...): under the constant loads, and then per eccentric force.
+    """
+
+    stresses: Floats  # (..., pieces) compression at the centroids
+    curvatures: Floats  # (..., 2)
+    slips: Floats  # (..., pieces)
+
+    def under(self, factor: float, forces: Floats) -> "SlippingActions":
+        """Each as (forces, directions, stations, ...), with a factor on the constant loads."""
+        return SlippingActions(*(factor * each[0] + np.multiply.outer(forces, each[1]) for each in self))
+
+
 def effective_lengths(column: Column, section: SectionProperties) -> Floats:
     if not (column.braces or column.base_spring or column.top_spring):
         return np.full(2, column.ends.effective_length_factor * column.length)
-    return np.array([_beam(column, section, plane).effective_length() for plane in range(2)])
+    return np.pi * np.sqrt(section.bending_stiffness / _beam(column, section).euler_loads())
 
 
 def weight_per_length(case: Case, section: SectionProperties) -> Floats:
@@ -44,44 +60,76 @@ def weight_per_length(case: Case, section: SectionProperties) -> Floats:
 
 
 def beam_actions(case: Case, section: SectionProperties) -> Actions:
-    load, middle = case.load, case.column.length / 2
-    uniform = np.array(load.lateral) + weight_per_length(case, section)[:2]
-    # A moment about y raises the slope along x, and one about x lowers that along y.
-    turning = np.array([[about_y, -about_x] for about_x, about_y in (load.base_moment, load.top_moment)])
-    if not (uniform.any() or turning.any() or load.points or any(load.eccentricity)):
-        return Actions._make((*np.zeros((4, 2, 1)), np.array([middle])))
-    # A fixed base takes the force wherever it comes, even when it stands on a spring.
-    base_share, planes = RESTRAINTS[case.column.restraint].base_turns, []
-    for plane, direction in enumerate(section.directions):
-        beam = _beam(case.column, section, plane, [middle, *(point.height for point in load.points)])
-        points = [(point.height, point.force @ direction) for point in load.points]
-        offset = load.eccentricity @ direction
-        held = beam.actions(uniform @ direction, points, tuple(turning @ direction))
-        planes.append([*held, *beam.actions(0, (), (-offset * base_share, offset))])
-    found = np.array(planes).swapaxes(0, 1)
-    for pair in (found[:2], found[2:]):
-        moments, shears = pair
+    load = case.load
+    lateral = np.array(load.lateral) + weight_per_length(case, section)[:2]
+    if not (lateral.any() or load.points or any((*load.base_moment, *load.top_moment, *load.eccentricity))):
+        return Actions._make((*np.zeros((4, 2, 1)), np.array([case.column.length / 2])))
+    beam = _loaded_beam(case, section)
+    found = np.array([each[:2] for each in _forces(beam, case, section, section.directions)])
+    for moments, shears in found:
         noise = _NOISE * abs(moments).max()
         moments[abs(moments) <= noise] = shears[abs(shears) * case.column.length <= 1e3 * noise] = 0
-    return Actions._make((*found, beam.heights))
+    return Actions._make((*found[0], *found[1], beam.heights))
+
+
+def slipping_actions(case: Case, section: SectionProperties, joints: Floats) -> SlippingActions:
+    pieces = section.pieces
+    slipping = SlippingPieces(
+        section.moduli * pieces.areas, pieces.levers, joints, case.column.ends.has_plates
+    )
+    beam = _loaded_beam(case, section, slipping)
+    by_plane = [_forces(beam, case, section, section.directions * own[:, None]) for own in np.eye(2)]
+    moments, compressions, slips = (
+        np.array([[getattr(each, name) for each in plane] for plane in by_plane]).swapaxes(0, 1)
+        for name in ("moments", "compressions", "slips")
+    )
+    own = np.diag(pieces.second_moments @ section.moduli) + (pieces.products @ section.moduli) * (
+        1 - np.eye(2)
+    )
+    curvatures = np.linalg.solve(own, moments - pieces.levers @ compressions)
+    return SlippingActions(compressions.mT / pieces.areas, curvatures.mT, slips.mT)
+
+
+def _forces(beam: Beam, case: Case, section: SectionProperties, planes: Floats) -> list[BeamForces]:
+    """Of the constant loads, and per eccentric force. `planes` takes a load from x and y into the planes."""
+    load = case.load
+    uniform = np.array(load.lateral) + weight_per_length(case, section)[:2]
+    points = [(point.height, planes @ point.force) for point in load.points]
+    # A moment about y raises the slope along x, and one about x lowers that along y.
+    moments = np.array([[about_y, -about_x] for about_x, about_y in (load.base_moment, load.top_moment)])
+    # A fixed base takes the force wherever it comes, even when it stands on a spring.
+    eccentric = np.outer([-RESTRAINTS[case.column.restraint].base_turns, 1], planes @ load.eccentricity)
+    return [
+        beam.forces(planes @ uniform, points, moments @ planes.T),
+        beam.forces(np.zeros(2), (), eccentric),
+    ]
+
+
+def _loaded_beam(case: Case, section: SectionProperties, pieces: SlippingPieces | None = None) -> Beam:
+    stations = [case.column.length / 2, *(point.height for point in case.load.points)]
+    return _beam(case.column, section, stations, pieces)
 
 
 def _beam(
-    column: Column, section: SectionProperties, plane: int, stations: list[float] | None = None
+    column: Column,
+    section: SectionProperties,
+    stations: Sequence[float] = (),
+    pieces: SlippingPieces | None = None,
 ) -> Beam:
-    """The two planes get the same nodes, so that their moments belong to the same heights."""
-    direction, ends = section.directions[plane], column.ends
+    along = dict(zip("xy", section.directions.T, strict=True))
     supports = []
-    for height, held, springs in (
-        (0.0, ends.base, column.base_spring),
-        (column.length, ends.top, column.top_spring),
+    for height, constrained, springs in (
+        (0.0, column.ends.base, column.base_spring),
+        (column.length, column.ends.top, column.top_spring),
     ):
-        supports += [Support(height, turns) for turns, motion in ((False, 0), (True, 3)) if motion in held]
-        if springs:
-            supports.append(Support(height, True, float(direction**2 @ springs[::-1])))
+        kinds = [rotates for rotates, motion in ((False, 0), (True, 3)) if motion in constrained]
+        supports += [BeamSupport(height, rotates, plane) for rotates in kinds for plane in np.eye(2)]
+        # A spring about x resists the slope along y.
+        supports += [
+            BeamSupport(height, True, along[axis], each)
+            for axis, each in zip("yx", springs or (), strict=False)
+        ]
     for brace in column.braces:
-        # A brace that is oblique to the plane would couple the two planes. Leaving it out is safe.
-        if sum(direction["xy".index(axis)] ** 2 for axis in brace.along) > 1 - _NOISE:
-            supports.append(Support(brace.height, False, brace.stiffness or np.inf))
-    heights = [*(stations or ()), *(brace.height for brace in column.braces)]
-    return Beam(column.length, section.bending_stiffness[plane], supports, heights)
+        directions = np.eye(2) if len(brace.along) == 2 else [along[brace.along[0]]]
+        supports += [BeamSupport(brace.height, False, each, brace.stiffness or np.inf) for each in directions]
+    return Beam(column.length, section.bending_stiffness, supports, stations, pieces)

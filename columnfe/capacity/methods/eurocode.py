@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
+from columnfe.capacity.checks.loose_plates import unspaced_parts
 from columnfe.capacity.checks.shear import ShearChecks
 from columnfe.capacity.checks.states import Factors, State, factors_of, states_of
 from columnfe.capacity.checks.stresses import BETWEEN_FASTENERS, UNDER_BENDING, PieceChecks
@@ -33,20 +34,26 @@ class _Checks:
     """Every check in every state, of the whole section or of what is left `without` some parts."""
 
     def __init__(self, member: Member, factors: Factors, without: Collection[str] = ()) -> None:
-        self._places: list[tuple[State, PieceChecks, ShearChecks, bool]] = []
+        self._places: list[tuple[State, PieceChecks, list[ShearChecks], bool]] = []
         for state in states_of(member, factors, without):
-            normal = PieceChecks(state)
+            normal, glued = PieceChecks(state), state.with_glue_lines()
             bowing = normal.column_k_c if member.axial >= 0 else None
-            self._places.append((state, normal, ShearChecks(state, bowing), False))
+            shears = [ShearChecks(state, bowing, bonds=not glued)]
+            shears += [ShearChecks(glued, bowing, pieces=False)] if glued else []
+            self._places.append((state, normal, shears, False))
             if not state.member.bears.all():
                 top = state.under_top_plate()
-                self._places.append((top, PieceChecks(top, at_plate=True), ShearChecks(top, None), True))
+                self._places.append((top, PieceChecks(top, at_plate=True), [ShearChecks(top, None)], True))
 
     def ratios(self, forces: Floats) -> list[_Ratios]:
         return [
-            _Ratios("bearing" if at_plate else check, state, normal, values)
-            for state, normal, shear, at_plate in self._places
-            for check, values in (normal.ratios(forces) | shear.ratios(forces)).items()
+            _Ratios("bearing" if at_plate else check, own, normal, values)
+            for state, normal, shears, at_plate in self._places
+            for own, found in [
+                (state, normal.ratios(forces)),
+                *((each.state, each.ratios(forces)) for each in shears),
+            ]
+            for check, values in found.items()
         ]
 
     def resistance(self) -> float:
@@ -73,8 +80,8 @@ class _Checks:
         return list(dict.fromkeys(section.pieces.parts[piece] for piece in np.flatnonzero(loose)))
 
     def not_verified(self) -> Iterator[str]:
-        for _, _, shear, _ in self._places:
-            yield from shear.not_verified
+        for _, _, shears, _ in self._places:
+            yield from (text for each in shears for text in each.not_verified)
 
 
 def _check(member: Member, design: bool) -> Outcome:
@@ -107,9 +114,12 @@ def _outcome(member: Member, factors: Factors, checks: _Checks, notes: list[str]
     worst = _worst(at_load)
     limit = _worst(checks.ratios(np.array([load]))) if load and not member.is_beam else worst
 
-    # The slenderness is that of the column, also where the slice under the plate sets the limit.
+    # The slenderness is that of the column, also where a joint or the slice under the plate sets the limit.
+    elsewhere = ("bearing", "bond")
     shown = (
-        limit if limit.check != "bearing" else _worst([each for each in at_load if each.check != "bearing"])
+        _worst([each for each in at_load if each.check not in elsewhere])
+        if limit.check in elsewhere
+        else limit
     )
     normal, piece = shown.normal, int(shown.values.argmax())
     bends = shown.state.member.actions.bend
@@ -185,6 +195,9 @@ def _left_out(member: Member, at_load: list[_Ratios]) -> Iterator[str]:
     if member.settings.concrete_creep is None and member.settings.psi_2:
         for part in (part for part, kind in section.families.items() if kind == CONCRETE):
             yield f"creep of the {part}, which needs capacity.concrete_creep"
+    if member.axial > 0 or member.actions.bend:
+        for part in unspaced_parts(at_load[0].state.member):
+            yield f"buckling of the {part} between fasteners, which needs interface.spacing"
     is_free = len(member.section.materials) == 1 and case.load.shortening is None
     is_free &= all(each.pith is None for each in section.materials.values())
     for key in ("temperature", "moisture"):

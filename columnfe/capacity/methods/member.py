@@ -8,7 +8,14 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.solid_modes import SolidModes
-from columnfe.capacity.methods.actions import Actions, beam_actions, effective_lengths, weight_per_length
+from columnfe.capacity.methods.actions import (
+    Actions,
+    SlippingActions,
+    beam_actions,
+    effective_lengths,
+    slipping_actions,
+    weight_per_length,
+)
 from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section.properties import AXES, SectionProperties, section_properties
 from columnfe.models.case import Case
@@ -22,6 +29,7 @@ class Member:
         self.case, self.settings, self.solid = case, case.capacity, solid
         self._stretch = 1.0
         self._offset: Floats | None = None
+        self._loaded = case  # whose loads give the actions
         column, load = case.column, case.load
         self.section = section = section_properties(column.section)
         self.effective_lengths = effective_lengths(column, section)
@@ -57,7 +65,8 @@ class Member:
         other, shift = self._resectioned(section)
         column, load = self.case.column, self.case.load
         has_supports = column.braces or column.base_spring or column.top_spring
-        if not (shift.any() or has_supports) and np.allclose(section.directions, self.section.directions):
+        is_alike = np.allclose(section.directions, self.section.directions) and not load.self_weight
+        if is_alike and not (shift.any() or has_supports):
             return other
         other.effective_lengths = self._stretch * effective_lengths(column, section)
         if self._offset is not None:
@@ -68,9 +77,8 @@ class Member:
             "lateral": tuple(lateral),
             "self_weight": None,
         }
-        other.actions = beam_actions(
-            self.case.model_copy(update={"load": load.model_copy(update=moved)}), section
-        )
+        other._loaded = self.case.model_copy(update={"load": load.model_copy(update=moved)})
+        other.actions = beam_actions(other._loaded, section)
         return other
 
     def top_of(self, section: SectionProperties) -> Self:
@@ -90,6 +98,12 @@ class Member:
             other.__dict__.pop(derived, None)
         shift = self.section.transformed.centroid - section.transformed.centroid
         return other, shift * (abs(shift) > 1e-9 * abs(section.pieces.fibres).max())
+
+    def slipping_actions(self, joints: Floats | None) -> SlippingActions | None:
+        """None if nothing slips or bends, or if the member is no longer its case's own."""
+        if joints is None or not self.actions.bend or self._stretch != 1 or self._offset is not None:
+            return None
+        return slipping_actions(self._loaded, self.section, joints)
 
     def moments(self, axial: Floats | float) -> Floats:
         """(..., directions, stations) when the whole axial force has these values."""

@@ -135,6 +135,6 @@ def _cautions(member: Member) -> Iterator[str]:
     if strains := [key for key in case.load.others() if key in ("temperature", "moisture")]:
         yield f"The capacity formulas leave out the stresses from {' and '.join(strains)}."
     if case.interface.kind == "rough":
-        yield "The capacity formulas take the rough interface as tied, so they miss a sheet that peels off."
+        yield "All formulas but EN 1995 take the rough interface as tied, and miss a sheet that peels off."
     if not case.column.section.is_prismatic:
         yield "The capacity formulas take one section for the whole length, and this column's varies."

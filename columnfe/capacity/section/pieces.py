@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from columnfe.arrays import Floats
+from columnfe.arrays import Floats, Mask
 from columnfe.capacity.section.strips import Strips
 from columnfe.capacity.section.torsion import rectangle_torsion_constant, strip_torsion_constant
 from columnfe.models.sections.outlines import without_straight_corners
@@ -75,8 +75,13 @@ class Pieces:
     def is_one_rectangle_or_circle(self) -> bool:
         if len(self.rings) > 1 or len(self.rings[0]) > 1:
             return False
-        is_round = self.outer_perimeter(0) ** 2 < 4 * np.pi * self.areas[0] * (1 + _ROUND)
-        return bool(is_round or self.are_rectangles[0])
+        return bool(self.are_round[0] or self.are_rectangles[0])
+
+    @cached_property
+    def are_round(self) -> Mask:
+        """By their outer ring."""
+        circles = [_perimeter(outer) ** 2 / (4 * np.pi * signed_area(outer)) for outer, *_ in self.rings]
+        return np.array(circles) < 1 + _ROUND
 
     @cached_property
     def is_connected(self) -> bool:
@@ -103,7 +108,7 @@ class Pieces:
         return [
             (piece, self.directions @ centroid - self.levers[:, piece])
             for piece, rings in enumerate(self.rings)
-            if len(rings) > 1 or not self.are_rectangles[piece]
+            if len(rings) > 1 or not (self.are_rectangles[piece] or self.are_round[piece])
             for strips in self.strips
             for centroid in strips.flange_centroids(piece)
         ]

@@ -45,6 +45,10 @@ class ShearFlow:
         boxes = np.array([np.ptp(rings[0] @ self._normals.T, axis=0).prod() for rings in pieces.rings])
         self._is_stout = pieces.areas > _STOUT * boxes
 
+        # Strips crowd the flow through a round joint into a few links, which stand for no real stress.
+        perimeters = np.array([pieces.outer_perimeter(piece) for piece in range(count)])
+        is_circle = pieces.are_round & (pieces.joint_widths > 0.99 * perimeters)
+        self._is_circle = is_circle | is_circle.T
         for peaks, strips in zip(self._peaks, pieces.strips, strict=True):
             across, places = _links_across(strips)
             links = (across, _links_along(strips))
@@ -60,10 +64,11 @@ class ShearFlow:
             in_wall = (
                 stresses[0] * np.where(sides[0] == sides[1], _secants(strips)[across.ends].min(0), 1)[:, None]
             )
+            in_wall[self._is_circle[sides[0], sides[1]]] = 0
             for piece in range(count):
                 peaks[piece] = in_wall[(sides == piece).any(axis=0)].max(axis=0, initial=0)
-            for each, stress in zip(links, stresses, strict=True):
-                self._add_bonds(np.sort(strips.owners[each.ends], axis=0), stress)
+            joined = np.sort(strips.owners[np.hstack([each.ends for each in links])], axis=0)
+            self._add_bonds(pieces, joined, np.vstack(stresses), np.hstack([each.lengths for each in links]))
 
     def stresses(self) -> Floats:
         """(pieces, 2, angles, 6): two states of stress in each piece, of which one is its worst.
@@ -76,9 +81,12 @@ class ShearFlow:
         states[..., [5, 4]] = np.stack([first + stout * second, second - stout * first], axis=1)
         return states
 
-    def _add_bonds(self, sides: Integers, stresses: Floats) -> None:
+    def _add_bonds(self, pieces: Pieces, sides: Integers, stresses: Floats, lengths: Floats) -> None:
         for first, second in set(zip(*sides[:, sides[0] != sides[1]].tolist(), strict=True)):
-            peak = stresses[(sides[0] == first) & (sides[1] == second)].max(axis=0)
+            own, width = (sides[0] == first) & (sides[1] == second), pieces.joint_widths[first, second]
+            peak = stresses[own].max(axis=0)
+            if self._is_circle[first, second]:  # the true peak is at most twice the mean
+                peak = np.minimum(peak, 2 * lengths[own] @ stresses[own] / width)
             self.bonds[first, second] = np.maximum(self.bonds.get((first, second), 0), peak)
 
 
