@@ -68,7 +68,7 @@ def calculix() -> None:
     target("memory, MB", ours.megabytes, most=600)
     target("times faster with --solver direct", peer.seconds / direct.seconds, least=4)
     target("shortening against CalculiX", difference(answers(ours)[:1], [shortening]), most=1e-6)
-    # CalculiX leaves out the plates' stress stiffness. Without it the two agree to 1e-5, which is a test.
+    # CalculiX leaves out the plates' geometric stiffness. Without it the two agree to 1e-5, which is a test.
     target("critical loads against CalculiX", difference(answers(ours)[1:], factors), most=0.015)
     target("direct against layered", difference(answers(direct), answers(ours)), most=1e-8)
 

@@ -13,7 +13,7 @@ from columnfe.validation.shipped import shipped_case, shipped_rows
 
 _CALCULIX = (
     "Case files from validation/data/cases, with the default mesh unless a size is named. CalculiX leaves "
-    "the rigid plates' own forces out of the stress stiffness, which moves some modes by about 1 %: hence "
+    "the rigid plates' own forces out of the geometric stiffness, which moves some modes by about 1 %: hence "
     "1.5 % on critical loads."
 )
 _CLOSED_FORMS = (

@@ -8,7 +8,7 @@ import pytest
 
 import columnfe as cf
 from benchmarks.calculix import read_answers, write_deck
-from columnfe.fem import stress_stiffness
+from columnfe.fem import geometric_stiffness as geometric_stiffness
 from tests.support.decks import Brick, lines, material, run, static
 
 
@@ -27,8 +27,8 @@ def test_calculix_gives_the_same_answers(laminated, tmp_path, monkeypatch, chang
     theirs = read_answers(tmp_path)
     assert cf.analyse(case).buckling.factors == pytest.approx(theirs.factors, rel=0.015)
 
-    # All of that 1.5 % is the plates' own stress stiffness, which CalculiX leaves out.
-    monkeypatch.setattr(stress_stiffness, "_plate_term", lambda *_: np.zeros((3, 3)))
+    # All of that 1.5 % is the plates' own geometric stiffness, which CalculiX leaves out.
+    monkeypatch.setattr(geometric_stiffness, "_plate_term", lambda *_: np.zeros((3, 3)))
     ours = cf.analyse(case)
     assert ours.static.shortening == pytest.approx(theirs.shortening, rel=1e-6)
     assert ours.buckling.factors == pytest.approx(theirs.factors, rel=1e-5)

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from columnfe.errors import InputError
 from columnfe.fem.body import Body
 from columnfe.fem.constraints import Constraints
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.solvers.eigen.buckling import solve_buckling
 from columnfe.solvers.linear import direct
 from columnfe.solvers.linear.choice import factorised
@@ -136,7 +136,7 @@ def test_buckling_matches_a_dense_eigensolve(element, patches):
     body = Body(mesh, {"core": isotropic(1e4, 0.3), "sheet": isotropic(7e4, 0.33)})
     model = column(body, base=(0, 1, 2, 5), top=(0, 1, 5))
     constraints, stiffness = Constraints(model), dense_stiffness(model)
-    softening = -StressStiffness(model, dense_displacements(model)).times(np.eye(model.size))
+    softening = -GeometricStiffness(model, dense_displacements(model)).times(np.eye(model.size))
     inverses = scipy.linalg.eigvalsh(reduced(softening, constraints), reduced(stiffness, constraints))
 
     for solver in ("direct", "layered"):

@@ -73,7 +73,7 @@ COUNT_WORK = """
 import json, sys
 from mpi4py import MPI
 import columnfe as cf
-from columnfe.fem import stress_stiffness
+from columnfe.fem import geometric_stiffness
 from columnfe.solvers.linear.petsc import rows, solver
 
 work = {"assembled": 0, "stressed": 0}
@@ -86,7 +86,7 @@ def counting(module, name, key, count):
     setattr(module, name, counted)
 
 counting(rows, "assemble", "assembled", lambda given, _: sum(each[0][..., 0].size for each in given[0]))
-counting(stress_stiffness, "_element_matrices", "stressed", lambda _, matrices: matrices[..., 0, 0].size)
+counting(geometric_stiffness, "_element_matrices", "stressed", lambda _, matrices: matrices[..., 0, 0].size)
 counting(solver, "own_rows", "entries", lambda _, matrix: matrix.nnz)
 result = cf.analyse(cf.load_case(sys.argv[1], {"mesh.size": 100, "mesh.layers": 40}), comm=MPI.COMM_WORLD)
 shares = MPI.COMM_WORLD.gather(work)

@@ -36,7 +36,7 @@ class Arms:
             matrix, np.zeros(len(rows)), 3 * self.followers + abs(self.directions).argmax(axis=1)
         )
 
-    def stress_stiffness(self, multipliers: Floats, size: int) -> Sparse:
+    def geometric_stiffness(self, multipliers: Floats, size: int) -> Sparse:
         """From the forces f on the followers. For a turn t and a relative motion u at an offset r, the
         equations' second-order term does the work (t x f) . u + (t x (t x f)) . r / 2."""
         forces = multipliers[:, None] * self.directions

@@ -141,8 +141,8 @@ class Structure:
         return loads.reshape(-1, 6)
 
     def link_stiffness(self, multipliers: list[Floats]) -> Sparse:
-        """The stress stiffness of the couplings, from the multipliers of the model's equations."""
+        """The geometric stiffness of the couplings, from the multipliers of the model's equations."""
         size = self.freedoms.size
         pieces = zip(self._links, multipliers, strict=False)
-        terms = (link.stress_stiffness(values, size) for link, values in pieces if isinstance(link, Arms))
+        terms = (link.geometric_stiffness(values, size) for link, values in pieces if isinstance(link, Arms))
         return sum(terms, sparse.csr_array((size, size)))

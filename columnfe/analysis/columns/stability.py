@@ -11,8 +11,8 @@ from columnfe.analysis.columns.model import ColumnModel
 from columnfe.analysis.columns.shape import TOP
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.formatting import number
 from columnfe.models.loads import Load
 from columnfe.solvers.eigen.buckling import BucklingSolution, solve_buckling
@@ -62,7 +62,7 @@ class Stability:
             system = system.under(model)
         if held_keys:
             held = self.column.loaded(model, load.only(held_keys))
-            system = system.stressed(self._stress_stiffness(held, solve_static(self.system.under(held))))
+            system = system.stressed(self._geometric_stiffness(held, solve_static(self.system.under(held))))
         force = live.axial or 0.0
         if live.shortening:
             force = -float(solution.reactions[model.plate_dofs(TOP)[2]])
@@ -93,26 +93,26 @@ class Stability:
                 "state to find",
                 key,
             )
-        stress_stiffness = self._stress_stiffness(self.model, self.first_order)
+        geometric_stiffness = self._geometric_stiffness(self.model, self.first_order)
         bows, is_led = self._bows(modes)
         for bow in bows:
             try:
-                yield Deflected(*self._deflected(stress_stiffness, bow), is_led)
+                yield Deflected(*self._deflected(geometric_stiffness, bow), is_led)
             except Unstable as error:
                 raise Unstable(error.cause, key) from None
 
     def _deflected(
-        self, stress_stiffness: StressStiffness, start: Floats
+        self, geometric_stiffness: GeometricStiffness, start: Floats
     ) -> tuple[StaticSolution, Floats, float]:
-        in_bow = start @ stress_stiffness.times(start[:, None])[:, 0]
+        in_bow = start @ geometric_stiffness.times(start[:, None])[:, 0]
         # G would also act on the uniform shortening, and raise every stress by its own strain.
         shape, nodal = self.column.shape, self.model.nodal_size
         base, top = (end.shares() @ self.first_order.displacements[2:nodal:3] for end in shape.ends)
         start[2:nodal:3] -= (top - base) / shape.length * self.model.body.mesh.nodes[:, 2]
-        forces = self.system.model.forces() - stress_stiffness.times(start[:, None])[:, 0]
-        solution = solve_static(self.system.stressed(stress_stiffness), forces)
+        forces = self.system.model.forces() - geometric_stiffness.times(start[:, None])[:, 0]
+        solution = solve_static(self.system.stressed(geometric_stiffness), forces)
         bent = solution.displacements + start
-        added = stress_stiffness.times(bent[:, None])[:, 0]
+        added = geometric_stiffness.times(bent[:, None])[:, 0]
         return solution, added, float(in_bow - bent @ added) / 2
 
     def _bows(self, modes: Modes) -> tuple[list[Floats], bool]:
@@ -147,6 +147,6 @@ class Stability:
         stresses = model.stresses(solution.displacements)
         return average_end_zones(model.body, stresses, self.zone_layers) if self.zone_layers else stresses
 
-    def _stress_stiffness(self, model: Model, solution: StaticSolution) -> StressStiffness:
+    def _geometric_stiffness(self, model: Model, solution: StaticSolution) -> GeometricStiffness:
         own = self.system.under(model).model
-        return StressStiffness(own, solution.displacements, self._stresses(model, solution))
+        return GeometricStiffness(own, solution.displacements, self._stresses(model, solution))

@@ -8,11 +8,11 @@ import numpy as np
 
 from columnfe.abaqus.building.structure import Structure
 from columnfe.abaqus.deck import Deck, Step
-from columnfe.analysis.decks.cautions import buckling_cautions, element_cautions
 from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.stability import buckle
 from columnfe.analysis.decks.statics import static_result
 from columnfe.analysis.decks.steps import Solved, Stepper
+from columnfe.analysis.decks.warnings import buckling_cautions, element_cautions
 from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
 from columnfe.results.common import FORMAT, BucklingResult

@@ -9,8 +9,8 @@ from columnfe.abaqus.building.loads import follower_stiffness
 from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Sparse
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.solvers.eigen.buckling import BucklingSolution, solve_buckling
 from columnfe.solvers.linear.stressed import Unstable
 from columnfe.solvers.linear.system import System
@@ -66,7 +66,7 @@ class _Problem:
         models = list(map(self._model, self.states, load_stiffnesses))
         system = replace(self.system, model=models[0])
         if held:
-            system = system.stressed(StressStiffness(models[1], held[0].solution.displacements))
+            system = system.stressed(GeometricStiffness(models[1], held[0].solution.displacements))
         try:
             is_heated = live.step.heating is not None
             return solve_buckling(system, live.solution.displacements, self.count, small_strains=is_heated)

@@ -9,7 +9,7 @@ import numpy as np
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
 from columnfe.fem.body import Body
-from columnfe.fem.stress_stiffness import StressStiffness
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.solvers.eigen.family_lanczos import FEWEST_UNKNOWNS, MOST_MODES, largest_by_family
 from columnfe.solvers.eigen.lanczos import CROWDED_TOLERANCE, TOLERANCE, Floor, Pencil, largest_eigenvectors
 from columnfe.solvers.linear.layered.mirrors import mirror_families, move_whole_sections
@@ -47,15 +47,15 @@ def solve_buckling(
 ) -> BucklingSolution:
     """The lowest `count` modes about the static `displacements`; fewer if the load cannot cause so many.
 
-    The system's model has the load that is multiplied. A constant one is in its stress stiffness.
+    The system's model has the load that is multiplied. A constant one is in its geometric stiffness.
     With `small_strains`, the strain limit holds whether the load pulls or not.
     """
-    log.info("forming the stress stiffness")
+    log.info("forming the geometric stiffness")
     basis = system.constraints.basis
-    stress_stiffness = StressStiffness(system.model, displacements, stresses)
+    geometric_stiffness = GeometricStiffness(system.model, displacements, stresses)
 
     def softening(unknowns: Floats) -> Floats:
-        forces = system.constraints.reduce(stress_stiffness.times(basis @ unknowns))
+        forces = system.constraints.reduce(geometric_stiffness.times(basis @ unknowns))
         return np.negative(forces, out=forces)
 
     pencil = Pencil(softening, system.solver.solve, system.size, system.team, _crowding(system))

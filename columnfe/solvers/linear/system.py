@@ -6,8 +6,8 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.fem.constraints import Constraints
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.fem.stress_stiffness import StressStiffness
 from columnfe.solvers.communicator import Team
 from columnfe.solvers.linear.protocol import LinearSolver
 from columnfe.solvers.linear.stressed import StressedSolver
@@ -19,7 +19,7 @@ class System:
     constraints: Constraints
     solver: LinearSolver
     team: Team
-    stress_stiffness: StressStiffness | None = None
+    geometric_stiffness: GeometricStiffness | None = None
 
     @property
     def size(self) -> int:
@@ -30,19 +30,19 @@ class System:
         constraints = self.constraints if model.supports is self.model.supports else Constraints(model)
         return replace(self, model=replace(model, body=self.model.body), constraints=constraints)
 
-    def stressed(self, stress_stiffness: StressStiffness) -> "System":
-        """With a stress stiffness added. Solving then raises `Unstable` if that stress buckles it."""
-        assert self.stress_stiffness is None
+    def stressed(self, geometric_stiffness: GeometricStiffness) -> "System":
+        """With a geometric stiffness added. Solving then raises `Unstable` if that stress buckles it."""
+        assert self.geometric_stiffness is None
         basis, reduce = self.constraints.basis, self.constraints.reduce
         solver = StressedSolver(
-            self.solver, lambda each: reduce(stress_stiffness.times(basis @ each)), self.team
+            self.solver, lambda each: reduce(geometric_stiffness.times(basis @ each)), self.team
         )
-        return replace(self, solver=solver, stress_stiffness=stress_stiffness)
+        return replace(self, solver=solver, geometric_stiffness=geometric_stiffness)
 
     def internal_forces(self, displacements: Floats) -> Floats:
         forces = self.model.internal_forces(displacements)
-        if self.stress_stiffness is not None:
-            forces += self.stress_stiffness.times(displacements[:, None])[:, 0]
+        if self.geometric_stiffness is not None:
+            forces += self.geometric_stiffness.times(displacements[:, None])[:, 0]
         return forces
 
     def stiffness_times(self, unknowns: Floats) -> Floats:

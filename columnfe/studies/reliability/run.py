@@ -15,7 +15,7 @@ from columnfe.models.case_file import Tables
 from columnfe.results.common import Named
 from columnfe.results.reliability import FORMAT, Reliability
 from columnfe.solvers.linear.protocol import SOLVERS
-from columnfe.studies.reliability import cautions
+from columnfe.studies.reliability import warnings as cautions
 from columnfe.studies.reliability.design_points import Findings, find_design_points
 from columnfe.studies.reliability.errors import AlwaysFails, NotConverged
 from columnfe.studies.reliability.form import DesignPoint, second_order

@@ -1,4 +1,4 @@
-"""The stress stiffness, against the work of a rigid rotation.
+"""The geometric stiffness, against the work of a rigid rotation.
 
 A rotation t moves a point p by t x (t x p) / 2 to second order. A body in equilibrium under forces f of
 fixed direction therefore has t . Kg t = sum of (f . p)(t . t) - (f . t)(p . t), whatever its stresses.
@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.fem.stress_stiffness import StressStiffness
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, nodes_at
 from tests.support.loading import held, solve
 from tests.support.materials import anisotropic
@@ -35,7 +35,7 @@ def assert_rotations_do_the_work_of_theory(model):
     expected[3:, 3:] = np.trace(products) * np.eye(3) - (products + products.T) / 2
 
     motions = model.rigid_motions(np.arange(model.size), np.array([1.0, 2.0, 3.0]))
-    found = motions.T @ StressStiffness(model, answer.vector).times(motions)
+    found = motions.T @ GeometricStiffness(model, answer.vector).times(motions)
 
     assert_allclose(found, expected, atol=1e-8 * abs(expected).max())
 

@@ -1,4 +1,4 @@
-"""The stress stiffness: how a state of stress stiffens or softens the model."""
+"""The geometric stiffness: how a state of stress stiffens or softens the model."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from columnfe.runtime.threads import side_by_side
 _BATCH = 600  # elements; their displacements then stay in the cache
 
 
-class StressStiffness:
+class GeometricStiffness:
     """The part from the elements, and a term for each rigid plate."""
 
     def __init__(self, model: Model, displacements: Floats, stresses: list[Floats] | None = None) -> None:
@@ -25,7 +25,7 @@ class StressStiffness:
         stresses = model.stresses(displacements) if stresses is None else body.own(stresses)
         pieces = _batches(body.blocks, stresses)
         self._batches = body.remembered(
-            "stress stiffness", lambda: list(side_by_side(_Batch, pieces, model.size)), Alike(*stresses)
+            "geometric stiffness", lambda: list(side_by_side(_Batch, pieces, model.size)), Alike(*stresses)
         )
         unbalanced = model.internal_forces(displacements) - model.forces()
         self._from_loads = model.load_stiffness(unbalanced) if model.load_stiffness else None
