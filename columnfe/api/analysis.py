@@ -17,7 +17,7 @@ from columnfe.models.column import Column
 from columnfe.models.loads import Load
 from columnfe.results.capacity import CapacityResult
 from columnfe.results.column import StaticResult
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import SOLVERS
 
 if TYPE_CHECKING:
@@ -63,16 +63,16 @@ def analyse(
     """
     solver = choose(solver, SOLVERS, "solver", "solver")
     if not isinstance(column, Column | Case):
-        return _analyse_deck(column, {"load": load, "mesh": mesh}, solver, Team(comm), modes)
+        return _analyse_deck(column, {"load": load, "mesh": mesh}, solver, Communicator(comm), modes)
     values = dict(column) if isinstance(column, Case) else {"column": column}
     settings = None if modes is None else dict(values.get("analysis", {})) | {"modes": modes}
     given = {"load": load, "mesh": mesh, "analysis": settings}
     case = Case(**values | {key: value for key, value in given.items() if value is not None})
-    return Result(**vars(analyse_case(case, solver, Team(comm))))
+    return Result(**vars(analyse_case(case, solver, Communicator(comm))))
 
 
 def _analyse_deck(
-    deck: object, changes: dict[str, object], solver: str, team: Team, modes: int | None
+    deck: object, changes: dict[str, object], solver: str, communicator: Communicator, modes: int | None
 ) -> DeckResult:
     from columnfe.abaqus.deck import Deck
 
@@ -83,7 +83,7 @@ def _analyse_deck(
             raise InputError("cannot be given with a deck, which has its own", key)
     from columnfe.analysis.decks.run import analyse_deck
 
-    return DeckResult(**vars(analyse_deck(deck, solver, team, modes)))
+    return DeckResult(**vars(analyse_deck(deck, solver, communicator, modes)))
 
 
 def assess(
@@ -116,7 +116,7 @@ def assess(
         nonlinear = case.capacity.nonlinear is not False
         return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
 
-    result = analyse_case(linear, choose(solver, SOLVERS, "solver", "solver"), Team(), survey=survey)
+    result = analyse_case(linear, choose(solver, SOLVERS, "solver", "solver"), Communicator(), survey=survey)
     warnings = tuple(dict.fromkeys((*notes, *result.warnings)))
     return Result(**vars(replace(result, warnings=warnings, inputs=case_tables(case))))
 

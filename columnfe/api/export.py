@@ -14,7 +14,7 @@ from columnfe.analysis.columns.export import (
 )
 from columnfe.analysis.columns.model import build_body
 from columnfe.analysis.columns.size import refuse_hopeless_size
-from columnfe.analysis.columns.unit_checks import likely_slips
+from columnfe.analysis.columns.unit_checks import unit_warnings
 from columnfe.errors import InputError
 from columnfe.meshing.mesh import Mesh
 from columnfe.meshing.plan import plan_mesh
@@ -46,7 +46,7 @@ def export(case: Case, path: str | PathLike[str], *, dialect: str = "abaqus") ->
         plan = deck_plan(case, mesh_plan)
         with staged(path.parent) as stage:
             (stage / path.name).write_text(deck_text(plan, dialect), encoding="utf-8")
-        return (*likely_slips(case), *export_warnings(case, mesh_plan, dialect))
+        return (*unit_warnings(case), *export_warnings(case, mesh_plan, dialect))
     mesh = build_body(case.column.section, mesh_plan).mesh
     with staged(path.parent) as stage:
         _write_mesh(mesh, stage / path.name)

@@ -12,7 +12,7 @@ def reliability(
     no_figures: NoFigures = False,
     solver: Solver = "auto",
 ) -> None:
-    """Find the safety index and the failure probability.
+    """Find the reliability index and the failure probability.
 
     The case needs a [reliability] table, with a limit state and the random variables.
     """

@@ -73,7 +73,7 @@ def _runs(count: int) -> str:
 
 
 def _json(answer: Any) -> str:
-    """JSON has no NaN, nor infinity, which is the safety index of a column that cannot fail."""
+    """JSON has no NaN, nor infinity, which is the reliability index of a column that cannot fail."""
     return json.dumps(json.loads(json.dumps(answer, default=str), parse_constant=lambda _: None), indent=2)
 
 
@@ -96,7 +96,7 @@ def converge(
     solver: Solver = "auto",
 ) -> None:
     """Refine a case's mesh, and estimate each result's error."""
-    from columnfe.analysis.columns.unit_checks import likely_slips
+    from columnfe.analysis.columns.unit_checks import unit_warnings
     from columnfe.cli.terminal import progress, show
     from columnfe.postprocess.tables.convergence import convergence_table
     from columnfe.studies.convergence import convergence_rows
@@ -105,11 +105,13 @@ def converge(
     source = Source.of(case_file, parsed(changes))
     with progress():
         dofs, rows = convergence_rows(source, levels, solver)
-    slips = likely_slips(source.case({}))
+    suspicions = unit_warnings(source.case({}))
     if as_json:
-        print(_json({"dofs": dofs, "results": {row.pop("result"): row for row in rows}, "warnings": slips}))
+        print(
+            _json({"dofs": dofs, "results": {row.pop("result"): row for row in rows}, "warnings": suspicions})
+        )
     else:
-        show(convergence_table(dofs, rows, slips))
+        show(convergence_table(dofs, rows, suspicions))
 
 
 def search(

@@ -11,7 +11,7 @@ from columnfe.arrays import Floats, Integers, node_dofs, stress_rotation
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.elements.isoparametric import Kinematics, energy_product
 from columnfe.meshing.mesh import Block, Mesh
-from columnfe.runtime.cache import Remembering
+from columnfe.runtime.cache import Caching
 from columnfe.runtime.threads import side_by_side
 
 # From a block and the (shapes, points, 3) positions of its first copy's integration points, the material's
@@ -78,9 +78,9 @@ class ElasticBlock:
             return (strains.reshape(-1, 6) @ self.elasticity).reshape(strains.shape)
         return (strains.swapaxes(1, 2) @ self.elasticity).swapaxes(1, 2)
 
-    def held_stresses(self, free_strains: Floats) -> Floats:
-        """(shapes, copies, points, 6) where nothing moves, for free strains in the material's axes."""
-        stresses = -free_strains @ self._own_elasticity
+    def restrained_stresses(self, eigenstrains: Floats) -> Floats:
+        """(shapes, copies, points, 6) where nothing moves, for eigenstrains in the material's axes."""
+        stresses = -eigenstrains @ self._own_elasticity
         shape = (*self.block.connectivity.shape[:2], len(self.element.rule.weights), 6)
         if self._to_global is not None:
             stresses = (self._to_global[:, None] @ stresses[..., None])[..., 0]
@@ -102,7 +102,7 @@ class ElasticBlock:
         return np.bincount(self._dofs.ravel(), forces.ravel(), size).astype(float, copy=False)
 
 
-class Body(Remembering):
+class Body(Caching):
     def __init__(
         self, mesh: Mesh, elasticity: Mapping[str, Floats], axes: Mapping[str, Axes] | None = None
     ) -> None:

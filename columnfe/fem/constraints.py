@@ -20,7 +20,7 @@ class Constraints:
     """
 
     def __init__(self, model: Model) -> None:
-        links = model.body.mesh.remembered("links", lambda: _link(model), model.plate_key)
+        links = model.body.mesh.cached("links", lambda: _link(model), model.plate_key)
         self._own = len(links.matrices)
         links = _extended(links, model.equations, model)
         self._supports = _support_equations(model)
@@ -28,7 +28,7 @@ class Constraints:
         self.matrix: Sparse = sparse.vstack(self._matrices, format="csr")
         self._linked_basis = links.substitution.basis
         try:
-            held, pivots = eliminate(links.substitution, self._supports, _appeal(model))
+            held, pivots = eliminate(links.substitution, self._supports, _pivot_priority(model))
         except Contradiction as error:
             raise _contradiction(model, error.args[0]) from None
 
@@ -85,7 +85,7 @@ def _link(model: Model) -> _Links:
 def _extended(links: _Links, further: Sequence[Equations], model: Model) -> _Links:
     for equations in further:
         try:
-            substitution, pivots = eliminate(links.substitution, equations, _appeal(model))
+            substitution, pivots = eliminate(links.substitution, equations, _pivot_priority(model))
         except Contradiction as error:
             where = model.describe(int(equations.preferred[error.args[0]]))
             raise InputError(f"two constraints contradict each other at {where}") from None
@@ -93,11 +93,13 @@ def _extended(links: _Links, further: Sequence[Equations], model: Model) -> _Lin
     return links
 
 
-def _appeal(model: Model) -> Floats:
+def _pivot_priority(model: Model) -> Floats:
     """Nodes should follow plates, and not plates nodes. A rotation's coefficients are lever arms."""
-    appeal = np.ones(model.size)
-    appeal[model.nodal_size :].reshape(-1, 2, 3)[:] = 1e-3 / np.array([[1], [np.ptp(model.body.mesh.nodes)]])
-    return appeal
+    priority = np.ones(model.size)
+    priority[model.nodal_size :].reshape(-1, 2, 3)[:] = 1e-3 / np.array(
+        [[1], [np.ptp(model.body.mesh.nodes)]]
+    )
+    return priority
 
 
 def _picks(dofs: np.ndarray, size: int) -> Sparse:

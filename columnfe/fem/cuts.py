@@ -26,7 +26,7 @@ class Cut:
 
 def cut_at(body: Body, height: float, *, at_nodes: bool = False) -> Cut:
     """Gauss points, or else points on the elements' edges, where stress is largest. Those have no areas."""
-    return body.mesh.remembered(("cut", height, at_nodes), lambda: _cut(body, height, at_nodes))
+    return body.mesh.cached(("cut", height, at_nodes), lambda: _cut(body, height, at_nodes))
 
 
 def _cut(body: Body, height: float, at_nodes: bool) -> Cut:

@@ -38,11 +38,11 @@ class Substitution:
         return Substitution(sparse.eye_array(size, format="csr"), np.zeros(size), np.ones(size, dtype=bool))
 
 
-def eliminate(start: Substitution, equations: Equations, appeal: Floats) -> tuple[Substitution, Integers]:
+def eliminate(start: Substitution, equations: Equations, priority: Floats) -> tuple[Substitution, Integers]:
     """Add equations to a substitution. Also gives the unknown each was solved for, or -1 if redundant.
 
     Each round solves at once a set of equations that do not hold each other's pivots. Where the preferred
-    unknown is gone, the pivot is the largest coefficient times the `appeal` of its unknown.
+    unknown is gone, the pivot is the largest coefficient times the `priority` of its unknown.
     """
     current = start
     solved_for = np.full(len(equations.values), -1)
@@ -53,7 +53,7 @@ def eliminate(start: Substitution, equations: Equations, appeal: Floats) -> tupl
         rows, values, waiting = _restate(equations, waiting, current, start)
         if not len(waiting):
             break
-        pivots = _choose_pivots(rows, equations.preferred[waiting], appeal)
+        pivots = _choose_pivots(rows, equations.preferred[waiting], priority)
         # Those with their own pivot go first: another's may be small, and would magnify rounding.
         is_own = pivots == equations.preferred[waiting]
         chosen = _independent(rows, pivots, priorities[waiting] + len(priorities) * is_own)
@@ -81,9 +81,9 @@ def _restate(
     return rows[~empty], values[~empty], waiting[~empty]
 
 
-def _choose_pivots(rows: Sparse, preferred: Integers, appeal: Floats) -> Integers:
+def _choose_pivots(rows: Sparse, preferred: Integers, priority: Floats) -> Integers:
     row_of = np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))
-    merit = abs(rows.data) * appeal[rows.indices]
+    merit = abs(rows.data) * priority[rows.indices]
     merit[(rows.indices == preferred[row_of]) & (abs(rows.data) >= _USABLE_PIVOT)] = np.inf
     best = np.flatnonzero(merit == np.maximum.reduceat(merit, rows.indptr[:-1])[row_of])
     pivots = np.empty(rows.shape[0], dtype=np.int64)

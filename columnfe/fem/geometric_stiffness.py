@@ -24,7 +24,7 @@ class GeometricStiffness:
         body = model.body
         stresses = model.stresses(displacements) if stresses is None else body.own(stresses)
         pieces = _batches(body.blocks, stresses)
-        self._batches = body.remembered(
+        self._batches = body.cached(
             "geometric stiffness", lambda: list(side_by_side(_Batch, pieces, model.size)), Alike(*stresses)
         )
         unbalanced = model.internal_forces(displacements) - model.forces()

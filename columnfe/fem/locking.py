@@ -1,4 +1,4 @@
-"""The false strain energy by which long or distorted elements resist bending."""
+"""The spurious strain energy by which long or distorted elements resist bending."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ NOTABLE_LOCKING = {"hex8i": 0.02, "hex20": 0.01}
 _LONG = 2  # an element's length over its least size
 
 
-def false_share(body: Body, displacements: Floats, element: str) -> float:
+def spurious_share(body: Body, displacements: Floats, element: str) -> float:
     """The share of the strain energy that lies in stress which averaging at the nodes removes, within the
     elements of one kind. That is Zienkiewicz and Zhu's (1987) estimate of how much too stiff they are.
 
@@ -20,7 +20,7 @@ def false_share(body: Body, displacements: Floats, element: str) -> float:
     Its other stresses jump from one element to the next even where it is accurate.
     """
     stresses = body.stresses(displacements.ravel())
-    nodal, false, whole = nodal_stresses(body, stresses), 0.0, 0.0
+    nodal, spurious, whole = nodal_stresses(body, stresses), 0.0, 0.0
     for block, stress in zip(body.blocks, stresses, strict=True):
         compliance, volumes = np.linalg.inv(block.elasticity), block.kinematics.volumes
         whole += _energy(stress, compliance, volumes)
@@ -30,8 +30,8 @@ def false_share(body: Body, displacements: Floats, element: str) -> float:
             rough: Floats = stress - block.element.rule.values @ at_nodes
             if element == "hex8i":
                 rough = _lengthwise_shear(rough, body.mesh.nodes[elements[:, 0]])
-            false += _energy(rough, compliance, volumes)
-    return false / whole if whole else 0.0
+            spurious += _energy(rough, compliance, volumes)
+    return spurious / whole if whole else 0.0
 
 
 def _lengthwise_shear(stress: Floats, corners: Floats) -> Floats:

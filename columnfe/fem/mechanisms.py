@@ -64,7 +64,7 @@ def _name_motions(free: np.ndarray) -> list[str]:
 
 def connected_pieces(body: Body) -> Integers:
     """For each node, the connected piece of the mesh that it belongs to."""
-    return body.mesh.remembered("pieces", lambda: (_swept_pieces if body.mesh.sweep else _pieces)(body.mesh))
+    return body.mesh.cached("pieces", lambda: (_swept_pieces if body.mesh.sweep else _pieces)(body.mesh))
 
 
 def _swept_pieces(mesh: Mesh) -> Integers:

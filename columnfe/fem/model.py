@@ -52,7 +52,7 @@ class Model:
     plate_loads: tuple[PlateLoad, ...] = ()
     nodal_forces: Floats | None = None  # (nodes, 3)
     # For each block, strains in the material's axes that broadcast to (shapes, copies, points, 6).
-    free_strains: Sequence[Floats] | None = None
+    eigenstrains: Sequence[Floats] | None = None
     equations: tuple[Equations, ...] = ()
     springs: tuple[Springs, ...] = ()
     # A few springs that may each reach many nodes. The model must stand without them.
@@ -86,10 +86,10 @@ class Model:
         return forces
 
     def forces(self) -> Floats:
-        """The applied loads, with the forces that stand for free strains and for stretched springs."""
+        """The applied loads, with the forces that stand for eigenstrains and for stretched springs."""
         forces = self.applied_forces()
-        if self.free_strains is not None:
-            pieces = zip(self.body.blocks, self._held_stresses(), strict=True)
+        if self.eigenstrains is not None:
+            pieces = zip(self.body.blocks, self._restrained_stresses(), strict=True)
             held = sum(
                 (block.nodal_forces(stress, self.size) for block, stress in pieces), np.zeros(self.size)
             )
@@ -109,14 +109,14 @@ class Model:
     def stresses(self, displacements: Floats) -> list[Floats]:
         """The stresses at each block's integration points."""
         stresses = self.body.stresses(displacements)
-        if self.free_strains is None:
+        if self.eigenstrains is None:
             return stresses
-        return [stress + held for stress, held in zip(stresses, self._held_stresses(), strict=True)]
+        return [stress + held for stress, held in zip(stresses, self._restrained_stresses(), strict=True)]
 
-    def _held_stresses(self) -> list[Floats]:
-        """The stresses that the free strains cause if nothing moves."""
-        pieces = zip(self.body.blocks, self.body.own(self.free_strains or ()), strict=True)
-        return [block.held_stresses(strains) for block, strains in pieces]
+    def _restrained_stresses(self) -> list[Floats]:
+        """The stresses that the eigenstrains cause if nothing moves."""
+        pieces = zip(self.body.blocks, self.body.own(self.eigenstrains or ()), strict=True)
+        return [block.restrained_stresses(strains) for block, strains in pieces]
 
     def points(self) -> Floats:
         """(size / 3, 3): where each triple of degrees of freedom sits."""

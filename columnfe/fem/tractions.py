@@ -32,7 +32,7 @@ class InterfaceRecovery:
         self._mesh, self._blocks = body.mesh, body.blocks
         self._part = min(interface.sides, key=lambda part: np.trace(body.elasticity[part]))
         self._faces = interface.sides[self._part]
-        self._masses, self._normals, self._balanced, self._mass = body.mesh.remembered(
+        self._masses, self._normals, self._balanced, self._mass = body.mesh.cached(
             (interface, self._part), lambda: self._geometry(interface, loaded), loaded.tobytes()
         )
 

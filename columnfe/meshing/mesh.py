@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from columnfe.arrays import Floats, Integers, Sparse
-from columnfe.runtime.cache import Remembering
+from columnfe.runtime.cache import Caching
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class Interface:
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh(Remembering):
+class Mesh(Caching):
     nodes: Floats  # (nodes, 3)
     blocks: tuple[Block, ...]
     ties: Ties | None = None

@@ -202,10 +202,10 @@ def _stretched(plan: MeshPlan, old: Case, new: Case) -> MeshPlan:
 def _quadratic_element(case: Case, single_row: bool) -> str:
     """Reduced elements are a mechanism in a single row, as an opened sheet is.
 
-    They also ripple where plates hold back a free strain.
+    They also ripple where plates hold back an eigenstrain.
     """
-    has_free_strain = {"temperature", "moisture"} & set(case.load.others())
-    return "hex20" if single_row or has_free_strain or case.interface.kind == "rough" else "hex20r"
+    has_eigenstrain = {"temperature", "moisture"} & set(case.load.others())
+    return "hex20" if single_row or has_eigenstrain or case.interface.kind == "rough" else "hex20r"
 
 
 def _loose_parts(case: Case) -> tuple[str, ...]:

@@ -40,6 +40,6 @@ def _first_layer(given: Sparse, dependent: Integers, sweep: Sweep) -> Ties:
         [[flat, None, None], [from_planes, middle[:, plane:stride], from_planes], [None, None, flat]],
         format="csr",
     )
-    sums = weights.sum(axis=1)  # made whole again after the crumbs that were left out
+    sums = weights.sum(axis=1)  # made whole again after the weights below the drop tolerance
     weights = sparse.diags_array(1 / np.where(abs(sums - 1) < _SAME_WEIGHT, sums, 1)) @ weights
     return Ties(np.concatenate([dependent, on_plane + stride]), sparse.csr_array(weights))

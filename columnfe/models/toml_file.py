@@ -1,4 +1,4 @@
-"""Reading a TOML file, with advice on the slips that people make in typing one."""
+"""Reading a TOML file, with advice on the mistakes that people make in typing one."""
 
 import json
 import re

@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Team:
+class Communicator:
     """Matrices are split between the ranks. Vectors are whole, and the same, on each."""
 
     comm: Any = None  # an mpi4py communicator
@@ -46,15 +46,19 @@ class Team:
 
 
 class BodyShare(Body):
-    """One rank's elements of a body. Its forces are summed over the team, and so are the whole body's."""
+    """One rank's elements of a body. Its forces are summed over the ranks, and so are the whole body's."""
 
-    def __init__(self, body: Body, team: Team) -> None:
-        self._team = team
+    def __init__(self, body: Body, communicator: Communicator) -> None:
+        self._communicator = communicator
         self._selections = {}
         self._shapes = [(*block.connectivity.shape[:2], 1, 1) for block in body.mesh.blocks]
         for index, block in enumerate(body.mesh.blocks):
             shapes, copies, _ = block.connectivity.shape
-            chosen = np.s_[:, team.share(copies)] if copies >= 2 * team.size else np.s_[team.share(shapes), :]
+            chosen = (
+                np.s_[:, communicator.share(copies)]
+                if copies >= 2 * communicator.size
+                else np.s_[communicator.share(shapes), :]
+            )
             if block.connectivity[chosen].size:
                 self._selections[index] = chosen
         super().__init__(replace(body.mesh, blocks=()), body.elasticity, body.axes)
@@ -62,7 +66,7 @@ class BodyShare(Body):
         self.mesh = replace(body.mesh, blocks=tuple(block.block for block in self.blocks))
 
     def gathered(self, sums: Floats) -> Floats:
-        return self._team.sum(sums)
+        return self._communicator.sum(sums)
 
     def own(self, by_block: Sequence[Floats]) -> list[Floats]:
         return [

@@ -9,7 +9,7 @@ from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section
 from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
 
@@ -47,7 +47,7 @@ def run_batch(batch: Batch) -> dict[str, Row]:
 
 def _run(job: Job, solver: str, plan: MeshPlan) -> Row:
     try:
-        row = result_row(analyse_case(job.case, solver, Team(), last_body, plan))
+        row = result_row(analyse_case(job.case, solver, Communicator(), last_body, plan))
         return {"status": OK} | job.with_reliability(row, solver)
     except Exception as error:  # whatever stops one run must not stop the others
         return failed(error)

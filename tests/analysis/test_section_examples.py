@@ -11,7 +11,7 @@ import columnfe as cf
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.meshing.divisions import DividedPatch
 from columnfe.meshing.plan import plan_mesh
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 
 FOLDER = Path(__file__).parents[2] / "examples/sections"
 C24, C24_ACROSS, GL24H, CONCRETE, STEEL = 11000, 370, 11500, 26000, 210000
@@ -110,7 +110,10 @@ def test_the_default_cells_are_converged(name):
         DividedPatch(patch, tuple(row._replace(cells=(3 * row.cells + 1) // 2) for row in rows))
         for patch, rows in plan.patches
     )
-    default, fine = cf.analyse(case), analyse_case(case, "auto", Team(), plan=replace(plan, patches=patches))
+    default, fine = (
+        cf.analyse(case),
+        analyse_case(case, "auto", Communicator(), plan=replace(plan, patches=patches)),
+    )
 
     assert fine.mesh.elements > 2 * default.mesh.elements
     assert default.static.shortening == pytest.approx(fine.static.shortening, rel=0.002)

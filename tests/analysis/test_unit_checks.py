@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import columnfe as cf
-from columnfe.analysis.columns.unit_checks import likely_slips
+from columnfe.analysis.columns.unit_checks import unit_warnings
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ from columnfe.analysis.columns.unit_checks import likely_slips
 )
 def test_a_likely_slip_is_named(laminated, path, value, advice):
     case = laminated(**{path: value})
-    (warning,) = likely_slips(case)
+    (warning,) = unit_warnings(case)
     assert warning.startswith(path)
     assert advice in warning
 
@@ -34,7 +34,7 @@ def test_a_likely_slip_is_named(laminated, path, value, advice):
 def test_real_cases_get_no_warning(cases):
     for path in [*cases.glob("*.toml"), *(Path(__file__).parents[2] / "examples").rglob("*.toml")]:
         case = cf.load_case(path)
-        assert likely_slips(case) == [], path
+        assert unit_warnings(case) == [], path
 
 
 def test_the_warning_reaches_the_user_whether_the_analysis_ends_or_fails(laminated):

@@ -3,7 +3,7 @@
 import pytest
 
 from columnfe.analysis.columns.run import analyse_case
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.eigen import buckling
 
 SQUARE = {"section__depth": 100, "section__faces": ["x-", "x+", "y-", "y+"], "analysis__modes": 5}
@@ -30,7 +30,7 @@ def test_both_searches_find_the_same_modes(laminated, monkeypatch, changes, by_f
     monkeypatch.setattr(buckling, "_beam_modes", lambda *given: found.append(original(*given)) or found[-1])
     case = laminated(mesh__size=75, mesh__layers=12, **changes)
     layered, direct = (
-        analyse_case(case, each, Team(), survey=None).buckling for each in ("layered", "direct")
+        analyse_case(case, each, Communicator(), survey=None).buckling for each in ("layered", "direct")
     )
     assert [each is not None for each in found] == [by_family, False]
     assert layered.factors == pytest.approx(direct.factors, rel=1e-7)

@@ -9,7 +9,7 @@ import pytest
 import columnfe as cf
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.meshing.plan import plan_mesh
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.choice import choose_solver
 from columnfe.solvers.linear.petsc import library
 
@@ -140,7 +140,7 @@ def test_auto_takes_petsc_where_it_is_cheapest(laminated):
     cube = {"section__width": 300, "column__length": 300, "section__faces": ["x+", "y+"]}
     case = laminated(**cube, mesh__size=15, mesh__layers=20)
     model = ColumnModel(case, build_body(case.column.section, plan_mesh(case))).model
-    assert choose_solver(model, "auto", 0, Team()) == "petsc"
+    assert choose_solver(model, "auto", 0, Communicator()) == "petsc"
 
 
 def test_without_petsc_the_error_says_how_to_get_it(columnfe, cases, monkeypatch):

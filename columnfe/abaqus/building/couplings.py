@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from columnfe.abaqus.building.dofs import Freedoms
+from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.deck import Coupling, Deck
 from columnfe.abaqus.reading.orientations import axes_at
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
@@ -82,22 +82,22 @@ class Turns:
 Link = Arms | Means | Turns
 
 
-def coupling_links(deck: Deck, freedoms: Freedoms) -> list[Link]:
-    """A distributing coupling adds a plate to the `freedoms`, for its surface's mean motion."""
+def coupling_links(deck: Deck, dof_map: DegreesOfFreedom) -> list[Link]:
+    """A distributing coupling adds a plate to the `dof_map`, for its surface's mean motion."""
     links: list[Link] = []
-    for coupling, (move, turn) in zip(deck.couplings, freedoms.references, strict=True):
-        point = freedoms.plates[(turn - freedoms.node_count) // 2].point
+    for coupling, (move, turn) in zip(deck.couplings, dof_map.references, strict=True):
+        point = dof_map.plates[(turn - dof_map.node_count) // 2].point
         if coupling.weighting:
-            links += _distributing(deck, coupling, freedoms, point, (move, turn))
+            links += _distributing(deck, coupling, dof_map, point, (move, turn))
             continue
-        nodes = coupling.surface.nodes[freedoms.moves[coupling.surface.nodes] != move]
-        axes = _axes(coupling, freedoms.positions[nodes])
+        nodes = coupling.surface.nodes[dof_map.moves[coupling.surface.nodes] != move]
+        axes = _axes(coupling, dof_map.positions[nodes])
         moves, turns = ([dof % 3 for dof in coupling.dofs if dof // 3 == kind] for kind in (0, 1))
-        offsets = np.repeat(freedoms.positions[nodes] - point, len(moves), axis=0)
-        followers = np.repeat(freedoms.moves[nodes], len(moves))
+        offsets = np.repeat(dof_map.positions[nodes] - point, len(moves), axis=0)
+        followers = np.repeat(dof_map.moves[nodes], len(moves))
         links.append(Arms(move, turn, followers, axes[:, moves].reshape(-1, 3), offsets))
-        can_turn = freedoms.turns[nodes] >= 0
-        followers = np.repeat(freedoms.turns[nodes[can_turn]], len(turns))
+        can_turn = dof_map.turns[nodes] >= 0
+        followers = np.repeat(dof_map.turns[nodes[can_turn]], len(turns))
         links.append(Turns(turn, followers, axes[can_turn][:, turns].reshape(-1, 3)))
     return [link for link in links if isinstance(link, Means) or len(link.followers)]
 
@@ -110,11 +110,11 @@ def _axes(coupling: Coupling, positions: Floats) -> Floats:
 
 
 def _distributing(
-    deck: Deck, coupling: Coupling, freedoms: Freedoms, point: Floats, triples: tuple[int, int]
+    deck: Deck, coupling: Coupling, dof_map: DegreesOfFreedom, point: Floats, triples: tuple[int, int]
 ) -> list[Link]:
     """The reference node rides on the rigid motion that best fits the nodes, weighted by their areas."""
-    nodes, masses = coupling.surface.nodes, _masses(deck, coupling, freedoms.positions)
-    positions = freedoms.positions[nodes]
+    nodes, masses = coupling.surface.nodes, _masses(deck, coupling, dof_map.positions)
+    positions = dof_map.positions[nodes]
     distances = np.linalg.norm(positions - point, axis=1)
     falloff = np.polyval(_WEIGHTINGS[coupling.weighting][::-1], distances / (distances.max() or 1))
     weights = masses.sum(axis=0) * falloff
@@ -131,12 +131,12 @@ def _distributing(
     fit = np.vstack([np.kron(weights, np.eye(3)), inverse @ crosses])
     fit[abs(fit) < 1e-13 * abs(fit).max(axis=1, keepdims=True)] = 0
 
-    move, turn = freedoms.add_plate(repr(coupling.name), centre, "coupling")
+    move, turn = dof_map.add_plate(repr(coupling.name), centre, "coupling")
     axes = _axes(coupling, point[None])[0, [dof - 3 for dof in coupling.dofs if dof >= 3]] @ inverse @ inertia
     axes = np.where(abs(axes) < 1e-9, 0, axes)[abs(axes).max(axis=1, initial=0) > 1e-6]
     arm = np.where(abs(point - centre) < 1e-12 * abs(positions).max(), 0, point - centre)
     return [
-        Means(3 * move + np.arange(6), node_dofs(freedoms.moves[nodes]), fit),
+        Means(3 * move + np.arange(6), node_dofs(dof_map.moves[nodes]), fit),
         Arms(move, turn, np.full(3, triples[0]), np.eye(3), np.tile(arm, (3, 1))),
         Turns(turn, np.full(len(axes), triples[1]), axes),
     ]

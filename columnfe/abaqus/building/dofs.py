@@ -9,7 +9,7 @@ from columnfe.errors import InputError
 from columnfe.fem.model import Plate
 
 
-class Freedoms:
+class DegreesOfFreedom:
     """A node of no element, if any constraint uses it, is a plate with nothing glued to it.
 
     `moves` and `turns` hold each node's triple of translations and of rotations, or -1 if it has none.

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from columnfe.abaqus.building.dofs import Freedoms
+from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.deck import Deck, Terms
 from columnfe.arrays import node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
 from columnfe.fem.elimination import Equations
-from columnfe.fem.surfaces.weights import joined, spread, without_crumbs
+from columnfe.fem.surfaces.weights import above_drop_tolerance, joined, spread
 from columnfe.meshing.mesh import Ties
 
 
@@ -49,17 +49,17 @@ def equations_as_ties(deck: Deck) -> tuple[Deck, Ties]:
     return replace(deck, equations=others), Ties(dependent, weights)
 
 
-def tie_equations(ties: Ties, freedoms: Freedoms) -> Equations:
-    count, rows = len(freedoms.moves), np.ones((len(ties.dependent), 1))
-    to_triples = spread(freedoms.moves[:, None], np.ones((count, 1)), freedoms.size // 3)
+def tie_equations(ties: Ties, dof_map: DegreesOfFreedom) -> Equations:
+    count, rows = len(dof_map.moves), np.ones((len(ties.dependent), 1))
+    to_triples = spread(dof_map.moves[:, None], np.ones((count, 1)), dof_map.size // 3)
     scalar = (spread(ties.dependent[:, None], rows, count) - ties.weights) @ to_triples
-    matrix = sparse.kron(without_crumbs(scalar), sparse.eye_array(3), format="csr")
-    return Equations(matrix, np.zeros(matrix.shape[0]), node_dofs(freedoms.moves[ties.dependent]))
+    matrix = sparse.kron(above_drop_tolerance(scalar), sparse.eye_array(3), format="csr")
+    return Equations(matrix, np.zeros(matrix.shape[0]), node_dofs(dof_map.moves[ties.dependent]))
 
 
-def own_equations(deck: Deck, freedoms: Freedoms) -> Equations:
+def own_equations(deck: Deck, dof_map: DegreesOfFreedom) -> Equations:
     terms = deck.equations
-    triples, directions = freedoms.locate(terms.nodes, terms.dofs)
+    triples, directions = dof_map.locate(terms.nodes, terms.dofs)
     if (lacking := np.flatnonzero(triples < 0)).size:
         raise InputError(
             f"an *Equation uses a rotation of node {deck.node_labels.name(terms.nodes[lacking[0]])}, and a "
@@ -70,4 +70,4 @@ def own_equations(deck: Deck, freedoms: Freedoms) -> Equations:
     scaled = terms.coefficients / terms.coefficients[firsts][terms.equations]
     summing = sparse.csr_array((scaled, (terms.equations, np.arange(len(scaled)))))
     preferred = 3 * triples[firsts] + abs(directions[firsts]).argmax(axis=1)
-    return Equations(summing @ along(triples, directions, freedoms.size), np.zeros(len(firsts)), preferred)
+    return Equations(summing @ along(triples, directions, dof_map.size), np.zeros(len(firsts)), preferred)

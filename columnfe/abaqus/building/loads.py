@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from columnfe.abaqus.building.dofs import Freedoms
+from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.deck import Deck, Spread, Step
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
@@ -58,19 +58,19 @@ def _tractions(deck: Deck, kind: str, load: Spread, positions: Floats) -> tuple[
     return faces, at, directions * (load.magnitudes[:, None] * at.stretch * face_rule().weights)[..., None]
 
 
-def follower_stiffness(deck: Deck, step: Step, freedoms: Freedoms) -> Sparse:
+def follower_stiffness(deck: Deck, step: Step, dof_map: DegreesOfFreedom) -> Sparse:
     """Minus the change of the nodal forces per displacement. It is symmetric only for a conservative load.
 
     With the dual tangents a, a face turns by w = (I - n n / 2) sum(a x du) and grows by sum(a . du), so that
     a force t on it changes by w x t + t sum(a . du).
     """
-    size = freedoms.size
+    size = dof_map.size
     matrix = sparse.csr_array((size, size))
     for kind in _ON_FACES:
         if (load := step.spread.get(kind)) is None or not load.follows.any():
             continue
         load = Spread(*(each[load.follows] for each in load))  # type: ignore[arg-type]
-        faces, at, forces = _tractions(deck, kind, load, freedoms.positions)
+        faces, at, forces = _tractions(deck, kind, load, dof_map.positions)
         gradients = (np.linalg.pinv(at.tangents) @ at.derivatives).mT  # (faces, points, nodes, 3)
         normals = (at.normals / at.stretch[..., None].clip(np.finfo(float).tiny))[:, :, None, None]
         turns = np.cross(gradients[..., None, :], np.eye(3))  # per displacement along each axis
@@ -78,7 +78,7 @@ def follower_stiffness(deck: Deck, step: Step, freedoms: Freedoms) -> Sparse:
         forces = forces[:, :, None, None]
         changes = np.cross(turns, forces) + gradients[..., None] * forces
         blocks = -np.einsum("fpa,fpbji->faibj", at.values, changes).reshape(-1, 24, 24)
-        dofs = node_dofs(np.where(faces < 0, 0, freedoms.moves[faces]))
+        dofs = node_dofs(np.where(faces < 0, 0, dof_map.moves[faces]))
         rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
         matrix += sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(size, size))
     return matrix

@@ -65,7 +65,7 @@ class Materials:
         pieces = zip(self._axes, stresses, strict=True)
         return [np.einsum("...ij,...j->...i", stress_rotation(axes), stress) for axes, stress in pieces]
 
-    def free_strains(self, heating: Floats) -> list[Floats]:
+    def eigenstrains(self, heating: Floats) -> list[Floats]:
         """For a rise in temperature at each of the deck's nodes. A rigid element has none."""
         deck, meshed = self._deck, self._meshed
         rigid = np.concatenate([np.zeros(0, dtype=int), *(each.elements for each in deck.couplings)])

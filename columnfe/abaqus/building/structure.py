@@ -7,7 +7,7 @@ from scipy import sparse
 
 from columnfe.abaqus.building.contacts import adjusted, facing, joint_of
 from columnfe.abaqus.building.couplings import Arms, coupling_links
-from columnfe.abaqus.building.dofs import Freedoms
+from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.building.equations import equations_as_ties, own_equations, tie_equations
 from columnfe.abaqus.building.loads import spread_forces
 from columnfe.abaqus.building.materials import Materials, axes_repeat
@@ -48,31 +48,31 @@ class Structure:
         self.joints = [joint_of(deck, contact, self.meshed) for contact in contacts]
         self.warnings = tied.warnings
 
-        self.freedoms = freedoms = Freedoms(deck, self.meshed)
-        self._links = coupling_links(deck, freedoms)
-        self._equations = [link.equations(freedoms.size) for link in self._links]
+        self.dof_map = dof_map = DegreesOfFreedom(deck, self.meshed)
+        self._links = coupling_links(deck, dof_map)
+        self._equations = [link.equations(dof_map.size) for link in self._links]
         if len(self.meshed.ties.dependent):
-            self._equations.append(tie_equations(self.meshed.ties, freedoms))
+            self._equations.append(tie_equations(self.meshed.ties, dof_map))
         if len(deck.equations.nodes):
-            self._equations.append(own_equations(deck, freedoms))
+            self._equations.append(own_equations(deck, dof_map))
         self.springs = tuple(map(self._grounded, deck.springs))
 
     def _grounded(self, springs: GroundSprings) -> Springs:
-        triples, directions = self.freedoms.locate(springs.nodes, np.full(len(springs.nodes), springs.dof))
+        triples, directions = self.dof_map.locate(springs.nodes, np.full(len(springs.nodes), springs.dof))
         if (triples < 0).any():
             raise InputError(
                 "a solid's node has no rotation for a spring. Use a coupling", str(springs.place)
             )
-        gaps = along(triples, directions, self.freedoms.size)
+        gaps = along(triples, directions, self.dof_map.size)
         return Springs(springs.name, gaps, np.full(len(triples), springs.stiffness))
 
     def model(self, step: Step, supports: NodalValues) -> StepModel:
-        freedoms = self.freedoms
+        dof_map = self.dof_map
         # A solid's node has no rotations, and a node that nothing uses has nothing to hold.
-        kept = np.flatnonzero(freedoms.locate(supports.nodes, supports.dofs)[0] >= 0)
+        kept = np.flatnonzero(dof_map.locate(supports.nodes, supports.dofs)[0] >= 0)
         kept = kept[np.argsort(supports.sources[kept], kind="stable")]
         held = NodalValues(*(each[kept] for each in supports))  # type: ignore[arg-type]
-        triples, directions = freedoms.locate(held.nodes, held.dofs)
+        triples, directions = dof_map.locate(held.nodes, held.dofs)
         names = np.array([each.name for each in self.deck.sources], dtype=object)[held.sources]
         names[[name.rpartition(".")[2].isdigit() for name in names]] = "*Boundary"
         starts = np.flatnonzero(np.append(True, names[1:] != names[:-1]))[: len(names)]
@@ -82,16 +82,16 @@ class Structure:
             )
             for start, rows in zip(starts, np.split(np.arange(len(names)), starts[1:]), strict=False)
         ]
-        idle = self._idle(along(triples, directions, freedoms.size))
+        idle = self._idle(along(triples, directions, dof_map.size))
         loads = self._loads(step, idle)
-        vector = np.zeros((freedoms.size // 3 + 1, 3))
-        np.add.at(vector, freedoms.moves, loads[:, :3])
-        np.add.at(vector, freedoms.turns, loads[:, 3:])
+        vector = np.zeros((dof_map.size // 3 + 1, 3))
+        np.add.at(vector, dof_map.moves, loads[:, :3])
+        np.add.at(vector, dof_map.turns, loads[:, 3:])
         return StepModel(
             self.materials.body,
-            tuple(freedoms.plates),
+            tuple(dof_map.plates),
             (*own, idle),
-            free_strains=None if step.heating is None else self.materials.free_strains(step.heating),
+            eigenstrains=None if step.heating is None else self.materials.eigenstrains(step.heating),
             equations=tuple(self._equations),
             springs=self.springs,
             loads=loads,
@@ -101,12 +101,12 @@ class Structure:
 
     def _idle(self, supports: Sparse) -> Support:
         """The directions of reference nodes that no constraint and no support has a word for."""
-        first = 3 * self.freedoms.node_count
+        first = 3 * self.dof_map.node_count
         holds = [*(each.matrix for each in self._equations), *(each.gaps for each in self.springs)]
         rows = sparse.vstack([supports, *holds], format="csc")
         dofs: list[int] = []
         directions = [np.zeros((0, 3))]
-        for start in range(first, self.freedoms.size, 3):
+        for start in range(first, self.dof_map.size, 3):
             used = sparse.csr_array(rows[:, start : start + 3])
             vectors = used[np.flatnonzero(np.diff(used.indptr))].toarray()
             sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -120,10 +120,10 @@ class Structure:
     def _loads(self, step: Step, idle: Support) -> Floats:
         deck, (nodes, dofs, values, sources) = self.deck, step.forces
         loads = np.zeros((len(deck.nodes), 2, 3))
-        loads[:, 0] = spread_forces(deck, step, self.freedoms.positions)
-        triples, directions = self.freedoms.locate(nodes, dofs)
+        loads[:, 0] = spread_forces(deck, step, self.dof_map.positions)
+        triples, directions = self.dof_map.locate(nodes, dofs)
         assert idle.directions is not None
-        size = self.freedoms.size
+        size = self.dof_map.size
         lost: Integers = abs(
             along(triples.clip(0), directions, size) @ along(idle.dofs // 3, idle.directions, size).T
         ).sum(axis=1)
@@ -142,7 +142,7 @@ class Structure:
 
     def link_stiffness(self, multipliers: list[Floats]) -> Sparse:
         """The geometric stiffness of the couplings, from the multipliers of the model's equations."""
-        size = self.freedoms.size
+        size = self.dof_map.size
         pieces = zip(self._links, multipliers, strict=False)
         terms = (link.geometric_stiffness(values, size) for link, values in pieces if isinstance(link, Arms))
         return sum(terms, sparse.csr_array((size, size)))

@@ -14,7 +14,7 @@ from columnfe.abaqus.building.pairing import Pairing
 from columnfe.abaqus.deck import Deck, Surface
 from columnfe.arrays import Integers, Mask, Sparse
 from columnfe.fem.surfaces.faces import face_nodes
-from columnfe.fem.surfaces.weights import joined, spread, without_crumbs
+from columnfe.fem.surfaces.weights import above_drop_tolerance, joined, spread
 from columnfe.meshing.mesh import Ties
 
 
@@ -74,7 +74,7 @@ class Layers:
         weights = sparse.csr_array(weights)[rows] @ spread(
             grid.reshape(-1, 1), np.ones((grid.size, 1)), len(bound)
         )
-        return Ties(grid.ravel()[rows], without_crumbs(weights))
+        return Ties(grid.ravel()[rows], above_drop_tolerance(weights))
 
     def _first_layer(self, surface: Surface, grid: Integers, at_base: Integers, order: int) -> Surface | None:
         faces = face_nodes(self._deck.elements, surface.faces)

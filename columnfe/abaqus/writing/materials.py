@@ -14,10 +14,10 @@ _ROUNDING = 1e-11
 
 
 class PartMaterial(NamedTuple):
-    """`elasticity` and `free_strain` are in the global axes, or radial, tangential and z about a `pith`."""
+    """`elasticity` and `eigenstrain` are in the global axes, or radial, tangential and z about a `pith`."""
 
     elasticity: Floats
-    free_strain: Floats | None
+    eigenstrain: Floats | None
     grain_axes: Floats  # (3, 3) rows in those axes
     pith: tuple[float, float] | None
 
@@ -30,8 +30,8 @@ def material_lines(name: str, material: PartMaterial) -> Iterator[str]:
     yield f"*MATERIAL, NAME={name}"
     yield from elastic
     strain = np.zeros(6)
-    if material.free_strain is not None:
-        strain = stress_rotation(axes.T).T @ material.free_strain
+    if material.eigenstrain is not None:
+        strain = stress_rotation(axes.T).T @ material.eigenstrain
         if abs(strain[3:]).max() > _ROUNDING * abs(strain).max():
             raise InputError(f"a deck cannot hold the swelling of {name}, whose grain slopes about a pith")
         yield "*EXPANSION, TYPE=ORTHO" if np.ptp(strain[:3]) else "*EXPANSION"

@@ -55,7 +55,7 @@ class _Writer:
         self._arm = float(np.ptp(self._mesh.nodes[:, :2], axis=0).min() / 4)
         self._labels = len(self._mesh.nodes) + 1 + np.arange(4 * len(self._model.plates)).reshape(-1, 4)
         self._springs = SpringWriter(self._model, self._labels, for_calculix)
-        self._is_heated = any(step.model.free_strains is not None for step in plan.steps)
+        self._is_heated = any(step.model.eigenstrains is not None for step in plan.steps)
 
     def lines(self) -> Iterator[str]:
         plan = self._plan
@@ -174,8 +174,8 @@ class _Writer:
             yield f"*CLOAD{anew}"
         for label, axis, force in zip(labels, axes, step.share * forces[labels, axes], strict=True):
             yield f"{label}, {axis + 1}, {real(force)}"
-        if self._is_heated and (model.free_strains is not None or not step.modes):
-            yield f"*TEMPERATURE\nmesh, {real(step.share * (model.free_strains is not None))}"
+        if self._is_heated and (model.eigenstrains is not None or not step.modes):
+            yield f"*TEMPERATURE\nmesh, {real(step.share * (model.eigenstrains is not None))}"
 
         yield f"*NODE PRINT, NSET={'plates' if model.plates else 'mesh'}\nU"
         if not self._for_calculix:

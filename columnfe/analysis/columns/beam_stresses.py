@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from columnfe.analysis.columns.loads import free_strain
+from columnfe.analysis.columns.loads import eigenstrain
 from columnfe.analysis.columns.plane_sections import PlaneSection
 from columnfe.analysis.columns.shape import BASE, TOP
 from columnfe.analysis.columns.state import ColumnState
@@ -94,7 +94,7 @@ class BeamStresses:
         thin sheet's own moment is mostly the plate's singular hold on its spreading.
         """
         state, shape = self._state, self._shape
-        free = {part: free_strain(part, each, self._case.load)[2] for part, each in shape.materials.items()}
+        free = {part: eigenstrain(part, each, self._case.load)[2] for part, each in shape.materials.items()}
         pieces = connected_pieces(state.model.body)
         by_point = pieces[section.cut.values.indices[section.cut.values.indptr[:-1]]]
         bearing = np.unique(pieces[section.nodes])

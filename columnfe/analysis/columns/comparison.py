@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from columnfe.analysis.columns.loads import free_strain
+from columnfe.analysis.columns.loads import eigenstrain
 from columnfe.arrays import Floats
 from columnfe.capacity.formulas.elastic_buckling import engesser_load, euler_load
 from columnfe.capacity.methods.actions import beam_actions, effective_lengths, weight_per_length
@@ -68,20 +68,20 @@ def held_force(load: Load, static: StaticResult, buckling: BucklingResult) -> fl
 
 
 class _MiddleOfBeam:
-    """Forces are positive in compression. A free strain acts as a tension on both ends of its part."""
+    """Forces are positive in compression. An eigenstrain acts as a tension on both ends of its part."""
 
     def __init__(self, case: Case, section: SectionProperties) -> None:
         load, length, whole = case.load, case.column.length, section.transformed
         self._case, self._section = case, section
-        self._held_stresses, self._held_forces = dict.fromkeys(section.materials, 0.0), {}
+        self._restrained_stresses, self._restrained_forces = dict.fromkeys(section.materials, 0.0), {}
         bending = np.zeros(2)
         for part, material in section.materials.items():
-            if (strain := free_strain(part, material, load)[2]) and part in case.column.section.outlines():
+            if (strain := eigenstrain(part, material, load)[2]) and part in case.column.section.outlines():
                 own = TransformedSection(case.column.section, [part])
-                self._held_stresses[part] = -strain / section.compliances[part][2, 2]
-                self._held_forces[part] = own.axial_stiffness * strain
-                bending -= self._held_forces[part] * self._middle_lever(own.centroid - whole.centroid)
-        others = -sum(self._held_forces.values()) - weight_per_length(case, section)[2] * length / 2
+                self._restrained_stresses[part] = -strain / section.compliances[part][2, 2]
+                self._restrained_forces[part] = own.axial_stiffness * strain
+                bending -= self._restrained_forces[part] * self._middle_lever(own.centroid - whole.centroid)
+        others = -sum(self._restrained_forces.values()) - weight_per_length(case, section)[2] * length / 2
         self.force = (load.axial or 0) + load.preload
         if load.shortening is not None:
             self.force = whole.axial_stiffness * load.shortening / length - others
@@ -95,12 +95,12 @@ class _MiddleOfBeam:
 
     def part_force(self, part: str) -> float:
         forces = (self._section.transformed.part_forces(*each)[part] for each in self._forces)
-        return sum(forces, self._held_forces.get(part, 0.0))
+        return sum(forces, self._restrained_forces.get(part, 0.0))
 
     def stress(self, part: str, beside: float) -> float:
         """The largest in size. Of two that are equal but for their sign, the one nearer to `beside`."""
         by_force = (self._section.transformed.corner_stresses(*each)[part] for each in self._forces)
-        stresses = np.sum(list(by_force), axis=0) + self._held_stresses[part]
+        stresses = np.sum(list(by_force), axis=0) + self._restrained_stresses[part]
         largest = stresses[abs(stresses) >= 0.99 * abs(stresses).max()]
         return float(max(largest, key=lambda each: (each * beside > 0, abs(each))))
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from columnfe.abaqus.writing.materials import PartMaterial
 from columnfe.abaqus.writing.writer import DeckPlan, StepPlan
-from columnfe.analysis.columns.loads import free_strain
+from columnfe.analysis.columns.loads import eigenstrain
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.shape import BASE
@@ -17,17 +17,17 @@ from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs
 from columnfe.meshing.plan import MeshPlan, plan_mesh
 from columnfe.models.case import Case
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__
 
 _SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would
 
 
 def as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
-    """An analysis changes its default element if that gives false modes, which only solving shows."""
+    """An analysis changes its default element if that gives spurious modes, which only solving shows."""
     if case.mesh.element is None and case.analysis.modes and mesh_plan.element == "hex20r":
         with suppress(ColumnfeError):
-            element = analyse_case(case, "auto", Team(), survey=None).mesh.element
+            element = analyse_case(case, "auto", Communicator(), survey=None).mesh.element
             return plan_mesh(case.replace(mesh=case.mesh.replace(element=element)))
     return mesh_plan
 
@@ -54,11 +54,11 @@ def deck_plan(case: Case, mesh_plan: MeshPlan) -> DeckPlan:
     if not model.plates:
         steps = [step._replace(model=_on_mean_datum(step.model, column)) for step in steps]
 
-    swells = model.free_strains is not None
+    swells = model.eigenstrains is not None
     materials = {
         part: PartMaterial(
             model.body.elasticity[part],
-            free_strain(part, each, load) if swells else None,
+            eigenstrain(part, each, load) if swells else None,
             each.grain_axes(),
             each.pith,
         )
@@ -125,7 +125,7 @@ def export_warnings(case: Case, mesh_plan: MeshPlan, dialect: str) -> list[str]:
     if case.analysis.modes and mesh_plan.bearing_zone_layers:
         found.append(
             "The thin end layers of this mesh hold a singular stress, which the case's buckling averages "
-            "and a deck's does not, so the deck may find false local modes. Set mesh.layers for equal "
+            "and a deck's does not, so the deck may find spurious local modes. Set mesh.layers for equal "
             "layers."
         )
     if dialect == "calculix" and mesh_plan.element in ("hex8", "hex8i"):

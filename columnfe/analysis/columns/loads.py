@@ -1,4 +1,4 @@
-"""A column's loads, as forces on its nodes and plates and as free strains."""
+"""A column's loads, as forces on its nodes and plates and as eigenstrains."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ from columnfe.models.material import Material
 from columnfe.models.restraints import RESTRAINTS
 
 
-def free_strain(part: str, material: Material, load: Load) -> Floats:
+def eigenstrain(part: str, material: Material, load: Load) -> Floats:
     """(6,) from temperature and moisture, in the axes of the material's `compliance`."""
     along_grain = np.zeros(3)
     for key, change in (("alpha", load.temperature), ("swelling", load.moisture)):
@@ -64,12 +64,12 @@ class ColumnLoads:
         forces[:, 2] += sum(self.on_faces)
         return forces
 
-    def free_strains(self) -> list[Floats] | None:
+    def eigenstrains(self) -> list[Floats] | None:
         if not {"temperature", "moisture"} & set(self.load.others()):
             return None
         materials = self._shape.materials
         return [
-            free_strain(each.part, materials[each.part], self.load) for each in self._shape.body.mesh.blocks
+            eigenstrain(each.part, materials[each.part], self.load) for each in self._shape.body.mesh.blocks
         ]
 
     def _plate_loads(self, levers: list[Floats]) -> tuple[PlateLoad, ...]:

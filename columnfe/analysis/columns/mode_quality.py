@@ -33,17 +33,17 @@ def check_modes(body: Body, buckling: BucklingResult) -> CheckedModes:
         index for index in (short if sweep else range(len(waves))) if buckling.kinds[index] == "local"
     ]
     ratios = hourglass_ratios(body, buckling.shapes[suspects]) if suspects else []
-    false = [index for index, ratio in zip(suspects, ratios, strict=True) if ratio > _HOURGLASS_RATIO]
-    kept = [index for index in range(len(waves)) if index not in false]
+    spurious = [index for index, ratio in zip(suspects, ratios, strict=True) if ratio > _HOURGLASS_RATIO]
+    kept = [index for index in range(len(waves)) if index not in spurious]
 
     def numbers(indices: Iterable[int]) -> str:
         return ", ".join(str(kept.index(index) + 1) for index in indices)
 
     warnings = []
-    if false:
+    if spurious:
         warnings.append(
-            f"{len(false)} of the modes found were hourglass patterns of the hex20r elements, and are left "
-            'out. For the others, set mesh.element = "hex20".'
+            f"{len(spurious)} of the modes found were hourglass patterns of the hex20r elements, and are "
+            'left out. For the others, set mesh.element = "hex20".'
         )
     if at_ends := [index for index in kept if waves[index].end_share > 0.7]:
         warnings.append(
@@ -55,13 +55,13 @@ def check_modes(body: Body, buckling: BucklingResult) -> CheckedModes:
         warnings.append(
             f"The layers are too coarse for the waves of mode {numbers(coarse)}: raise mesh.layers."
         )
-    if false:
+    if spurious:
         factors, loads, kinds = (
             tuple(value for index, value in enumerate(values) if index in kept)
             for values in (buckling.factors, buckling.critical_loads, buckling.kinds)
         )
         buckling = BucklingResult(factors, loads, kinds, buckling.shapes[kept])  # type: ignore[arg-type]
-    return CheckedModes(buckling, len(false), warnings)
+    return CheckedModes(buckling, len(spurious), warnings)
 
 
 class _Waves(NamedTuple):

@@ -69,7 +69,7 @@ class ColumnModel:
             supports=supports,
             plate_loads=loads.on_plates,
             nodal_forces=loads.nodal_forces(),
-            free_strains=loads.free_strains(),
+            eigenstrains=loads.eigenstrains(),
         )
 
     def _plate_supports(self, model: Model) -> tuple[Support, ...]:

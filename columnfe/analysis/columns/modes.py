@@ -24,7 +24,7 @@ def buckling_result(
         np.vstack([solution.shapes.T, solution.twins.T])[:, : nodes.size].reshape(-1, *nodes.shape).copy()
     )
     directions = section.principal_directions()
-    motions = body.mesh.remembered(
+    motions = body.mesh.cached(
         "section motions", lambda: _SectionMotions(body, directions), directions.tobytes()
     )
 

@@ -11,14 +11,14 @@ from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.solid_modes import ModeFinder, own_mode_count
 from columnfe.analysis.columns.solution import solve_column
 from columnfe.analysis.columns.strength import first_limit
-from columnfe.analysis.columns.unit_checks import likely_slips
+from columnfe.analysis.columns.unit_checks import unit_warnings
 from columnfe.analysis.columns.warnings import (
-    comparison_cautions,
-    contact_cautions,
-    load_cautions,
-    locking_cautions,
-    mesh_cautions,
-    mode_count_cautions,
+    comparison_warnings,
+    contact_warnings,
+    load_warnings,
+    locking_warnings,
+    mesh_warnings,
+    mode_count_warnings,
 )
 from columnfe.capacity.methods.mechanics import lowest_critical_load
 from columnfe.capacity.methods.member import Member
@@ -34,7 +34,7 @@ from columnfe.results.capacity import CapacityResult
 from columnfe.results.column import ColumnRecord, MeshResult, StaticResult
 from columnfe.results.common import FORMAT
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__
 
 Survey = Callable[[Case, ModeFinder, StaticResult], CapacityResult]
@@ -44,12 +44,12 @@ Survey = Callable[[Case, ModeFinder, StaticResult], CapacityResult]
 def analyse_case(
     case: Case,
     solver: str,
-    team: Team,
+    communicator: Communicator,
     body_of: Callable[[Section, MeshPlan], Body] = build_body,
     plan: MeshPlan | None = None,
     survey: Survey | None = capacity_of,
 ) -> ColumnRecord:
-    """`body_of` may remember its bodies: cases that differ in load or restraint then share their work.
+    """`body_of` may cache its bodies: cases that differ in load or restraint then share their work.
 
     Without a `survey` there are no capacities, and no modes are solved for but those that the case asks for.
     """
@@ -58,18 +58,18 @@ def analyse_case(
             "must not be zero. The critical loads are the same for any other value", "load.axial"
         )
     inputs = case_tables(case)
-    slips = likely_slips(case, inputs)
+    suspicions = unit_warnings(case, inputs)
     try:
-        result = _solve_case(case, solver, team, body_of, plan or plan_mesh(case), survey)
+        result = _solve_case(case, solver, communicator, body_of, plan or plan_mesh(case), survey)
     except ColumnfeError as error:
-        raise error.with_remarks(slips) from None
-    return replace(result, inputs=inputs, warnings=(*slips, *result.warnings))
+        raise error.with_remarks(suspicions) from None
+    return replace(result, inputs=inputs, warnings=(*suspicions, *result.warnings))
 
 
 def _solve_case(
     case: Case,
     solver: str,
-    team: Team,
+    communicator: Communicator,
     body_of: Callable[[Section, MeshPlan], Body],
     plan: MeshPlan,
     survey: Survey | None,
@@ -79,7 +79,7 @@ def _solve_case(
     refuse_hopeless_size(plan, count)
     body = body_of(case.column.section, plan)
     column = ColumnModel(case, body)
-    solution = solve_column(column, count, plan.bearing_zone_layers, solver, team)
+    solution = solve_column(column, count, plan.bearing_zone_layers, solver, communicator)
     static, static_warnings = solution.statics()
     found = buckling_result(body, section.transformed, *solution.modes)
     every = check_modes(body, found)
@@ -88,15 +88,17 @@ def _solve_case(
         checked.buckling, multiplied=tuple(case.load.multiplied()), held=tuple(case.load.held())
     )
     is_spoilt = checked.hourglass_count or (every.hourglass_count and not every.buckling.factors)
-    if team.agree(is_spoilt) and case.mesh.element is None:
-        return _solve_case(case, solver, team, body_of, replace(plan, element="hex20"), survey)
+    if communicator.agree(is_spoilt) and case.mesh.element is None:
+        return _solve_case(case, solver, communicator, body_of, replace(plan, element="hex20"), survey)
     if checked.hourglass_count and not buckling.factors:
         raise AnalysisError(
             'every mode found is an hourglass pattern of the hex20r elements. Set mesh.element = "hex20", '
             "or lower mesh.size."
         )
     analytical = compare(case, section, static, buckling)
-    solid = ModeFinder(column, plan, section.transformed, solution.contacts, solver, team, every.buckling)
+    solid = ModeFinder(
+        column, plan, section.transformed, solution.contacts, solver, communicator, every.buckling
+    )
     limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
     capacity, mesh = survey(case, solid, static) if survey else None, body.mesh
     return ColumnRecord(
@@ -111,14 +113,14 @@ def _solve_case(
         analytical=analytical,
         first_limit=limit,
         warnings=(
-            *mode_count_cautions(case, min(len(found.factors), asked)),
+            *mode_count_warnings(case, min(len(found.factors), asked)),
             *([solid.missed.warning] if solid.missed else ()),
-            *load_cautions(case, static, every.buckling, limit),
+            *load_warnings(case, static, every.buckling, limit),
             *checked.warnings,
-            *mesh_cautions(case, analytical),
-            *comparison_cautions(case, section),
-            *locking_cautions(body, static, buckling),
-            *contact_cautions(case, static, buckling),
+            *mesh_warnings(case, analytical),
+            *comparison_warnings(case, section),
+            *locking_warnings(body, static, buckling),
+            *contact_warnings(case, static, buckling),
             *static_warnings,
             *(capacity.warnings if capacity else ()),
         ),

@@ -18,7 +18,7 @@ from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
 from columnfe.results.common import BucklingResult
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import solve_static
 from columnfe.solvers.nonlinear.contact import ContactState, in_contact
@@ -54,12 +54,12 @@ class ModeFinder:
         section: TransformedSection,
         contacts: Sequence[ContactState],
         solver: str,
-        team: Team,
+        communicator: Communicator,
         own: BucklingResult,
     ) -> None:
         """`own` has the modes under the case's load, without hourglass patterns."""
         self._case, self._body, self._plan, self._section = column.case, column.body, plan, section
-        self._contacts, self._solver, self._team = contacts, solver, team
+        self._contacts, self._solver, self._communicator = contacts, solver, communicator
         self.own, self.missed = own, missed_local_mode(column.case, plan)
         self._found: dict[tuple[Load, Softening | None], tuple[Mode, ...]] = {}
         self._centric = Load(axial=_UNIT_FORCE, bears_on=self._case.load.bears_on)
@@ -101,16 +101,18 @@ class ModeFinder:
             case = case.model_copy(update={"interface": case.interface.model_copy(update=softer)})
         column = ColumnModel(case, body)
         model = in_contact(column.model, self._contacts)
-        with factorised(model, self._solver, count, self._team) as system:
+        with factorised(model, self._solver, count, self._communicator) as system:
             stability = Stability(column, model, system, solve_static(system), self._plan.bearing_zone_layers)
             for wanted in (count, count + 2 * SEVERAL):
                 found = buckling_result(body, self._section, *stability.modes_under_all(wanted))
                 checked = check_modes(body, found)
-                if self._team.agree(len(checked.buckling.factors) >= count or not checked.hourglass_count):
+                if self._communicator.agree(
+                    len(checked.buckling.factors) >= count or not checked.hourglass_count
+                ):
                     break
         # If all are hourglass patterns, the real modes lie above the last of them.
         modes = modes_of(checked.buckling)[:count] or modes_of(found)[-1:]
-        return self._team.agree(modes)
+        return self._communicator.agree(modes)
 
 
 def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -> ModeFinder:
@@ -119,4 +121,4 @@ def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -
     column = ColumnModel(case, build_body(section, plan))
     contacts = [ContactState.initial(joint) for joint in column.joints.rough]
     none = BucklingResult((), (), (), np.zeros((0, 0, 3)))
-    return ModeFinder(column, plan, TransformedSection(section), contacts, solver, Team(), none)
+    return ModeFinder(column, plan, TransformedSection(section), contacts, solver, Communicator(), none)

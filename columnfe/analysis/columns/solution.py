@@ -10,7 +10,7 @@ from columnfe.analysis.columns.statics import Statics, read_statics, worst_stati
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.runtime.threads import meanwhile
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import solve_static
 from columnfe.solvers.nonlinear.contact import ContactState, in_contact, settle
@@ -23,10 +23,12 @@ class Solution(NamedTuple):
     contacts: Sequence[ContactState]
 
 
-def solve_column(column: ColumnModel, mode_count: int, zone_layers: int, solver: str, team: Team) -> Solution:
-    contacts = _settled_contacts(column, zone_layers, solver, team)
+def solve_column(
+    column: ColumnModel, mode_count: int, zone_layers: int, solver: str, communicator: Communicator
+) -> Solution:
+    contacts = _settled_contacts(column, zone_layers, solver, communicator)
     model = in_contact(column.model, contacts)
-    with factorised(model, solver, mode_count, team) as system:
+    with factorised(model, solver, mode_count, communicator) as system:
         stability = Stability(column, model, system, solve_static(system), zone_layers)
         if column.case.analysis.second_order:
             modes = stability.modes(mode_count)
@@ -41,18 +43,18 @@ def solve_column(column: ColumnModel, mode_count: int, zone_layers: int, solver:
 
 
 def _settled_contacts(
-    column: ColumnModel, zone_layers: int, solver: str, team: Team
+    column: ColumnModel, zone_layers: int, solver: str, communicator: Communicator
 ) -> Sequence[ContactState]:
     def first_order(model: Model) -> Floats:
-        with factorised(model, solver, 0, team) as system:
+        with factorised(model, solver, 0, communicator) as system:
             return solve_static(system).displacements
 
     def second_order(model: Model) -> Floats:
-        with factorised(model, solver, 2, team) as system:
+        with factorised(model, solver, 2, communicator) as system:
             stability = Stability(column, model, system, solve_static(system), zone_layers)
             return next(stability.second_order()).solution.displacements
 
     contacts = [ContactState.initial(joint) for joint in column.joints.rough]
     for solve in (first_order, second_order)[: 1 + column.case.analysis.second_order] if contacts else ():
-        contacts = settle(column.model, contacts, solve, team)
+        contacts = settle(column.model, contacts, solve, communicator)
     return contacts

@@ -135,10 +135,10 @@ class Stability:
 
         size = case.column.bow * case.column.length
         mix = shapes.T @ self.system.internal_forces(self.first_order.displacements)
-        if not (is_led := self.system.team.agree(bool(abs(sideways @ mix).max() >= 1e-4 * size))):
+        if not (is_led := self.system.communicator.agree(bool(abs(sideways @ mix).max() >= 1e-4 * size))):
             reach = (sideways**2).sum(axis=2) * [2, 1]  # towards +x, or else +y
             mix = sideways[np.unravel_index(np.argmax(reach >= 0.999 * reach.max()), reach.shape)]
-        mix = self.system.team.agree(mix)
+        mix = self.system.communicator.agree(mix)
         mixes = [mix] if is_led or len(mix) != 2 else [mix, np.array([-mix[1], mix[0]])]
         bows = [shapes @ each * (size / np.linalg.norm(sideways @ each, axis=1).max()) for each in mixes]
         return [sense * bow for bow in bows for sense in (1, -1)], is_led

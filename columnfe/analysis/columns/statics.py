@@ -46,7 +46,7 @@ def read_statics(state: ColumnState) -> Statics:
         interfaces=interfaces,
         displacements=displacements,
     )
-    return Statics(result, [*warnings, *_bowing_cautions(state, result.axial_force)])
+    return Statics(result, [*warnings, *_bowing_warnings(state, result.axial_force)])
 
 
 def worst_statics(senses: Sequence[ColumnState], is_led: bool) -> Statics:
@@ -88,10 +88,10 @@ def _stress_results(
     if not (case.is_plain and case.column.ends.has_plates):
         return read()
     version = (case.column.section, case.load, case.interface, Alike(state.solution.displacements))
-    return body.remembered("stress results", read, version)
+    return body.cached("stress results", read, version)
 
 
-def _bowing_cautions(state: ColumnState, force: float) -> Iterator[str]:
+def _bowing_warnings(state: ColumnState, force: float) -> Iterator[str]:
     """Under a force, the travel that bending adds changes nothing else. Between held ends, it does."""
     shape = state.column.shape
     if state.column.case.load.shortening is None or abs(force) < 1e-9 * shape.ends[BASE].axial_stiffness:

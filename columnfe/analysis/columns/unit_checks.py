@@ -31,7 +31,7 @@ _LEAST_SPRING = 1e-4  # of EI / L
 _TOO_SMALL = "very small for this section"
 
 
-def likely_slips(case: Case, tables: dict[str, Any] | None = None) -> list[str]:
+def unit_warnings(case: Case, tables: dict[str, Any] | None = None) -> list[str]:
     """A warning for each. `tables` are the case's own, spelled out, where the caller has them already."""
     tables = tables or case_tables(case)
     return [
@@ -44,15 +44,17 @@ def likely_slips(case: Case, tables: dict[str, Any] | None = None) -> list[str]:
     ]
 
 
-def reliability_slips(case: Case, imposed_load: float | None, deflection_limit: float | None) -> list[str]:
+def reliability_unit_warnings(
+    case: Case, imposed_load: float | None, deflection_limit: float | None
+) -> list[str]:
     """Those of a case, and of the two keys of its [reliability] table that have a unit."""
-    slips = likely_slips(case)
+    suspicions = unit_warnings(case)
     area = section_properties(case.column.section).pieces.areas.sum()
     if imposed_load and abs(imposed_load) < _LEAST_IMPOSED * area:
-        slips.append(_warning("reliability.imposed_load", imposed_load, "N", _TOO_SMALL, "kN"))
+        suspicions.append(_warning("reliability.imposed_load", imposed_load, "N", _TOO_SMALL, "kN"))
     if deflection_limit and deflection_limit < _LEAST_OFFSET * case.column.length:
-        slips.append(_warning("reliability.deflection_limit", deflection_limit, "mm", "very small", "m"))
-    return slips
+        suspicions.append(_warning("reliability.deflection_limit", deflection_limit, "mm", "very small", "m"))
+    return suspicions
 
 
 def _warning(path: str, value: float, unit: str, remark: str, meant: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from columnfe.analysis.columns.comparison import held_force
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.fem.body import Body
-from columnfe.fem.locking import NOTABLE_LOCKING, false_share
+from columnfe.fem.locking import NOTABLE_LOCKING, spurious_share
 from columnfe.formatting import number
 from columnfe.models.case import Case
 from columnfe.results.column import AnalyticalResult, FirstLimit, StaticResult
@@ -18,7 +18,7 @@ _NOTABLE_INDENTATION = 0.03
 _NOTABLE_HELD_FORCE = 0.02  # of the critical load
 
 
-def load_cautions(
+def load_warnings(
     case: Case, static: StaticResult, buckling: BucklingResult, limit: FirstLimit
 ) -> Iterator[str]:
     factors, load = buckling.factors, case.load
@@ -51,7 +51,7 @@ def load_cautions(
             plate = "base" if key == "base_moment" else "top"
             yield f"The {key} has no effect: the {plate} plate cannot turn, so its support takes it."
     if not case.analysis.second_order:
-        yield from _first_order_cautions(case, static, buckling, limit)
+        yield from _first_order_warnings(case, static, buckling, limit)
     elif case.column.bow and buckling.kinds[:1] in (("twist",), ("local",)):
         yield (
             f"The bow has the shape of the first mode ({buckling.kinds[0]}), so the column's axis is taken "
@@ -59,7 +59,7 @@ def load_cautions(
         )
 
 
-def _first_order_cautions(
+def _first_order_warnings(
     case: Case, static: StaticResult, buckling: BucklingResult, limit: FirstLimit
 ) -> Iterator[str]:
     load, advice = case.load, "Set analysis.second_order = true to include it."
@@ -82,7 +82,7 @@ def _first_order_cautions(
         )
 
 
-def mode_count_cautions(case: Case, found: int) -> Iterator[str]:
+def mode_count_warnings(case: Case, found: int) -> Iterator[str]:
     is_axial = case.load.axial or case.load.shortening
     reach = "" if is_axial else f" before its strains reach {100 * STRAIN_LIMIT:g} %"
     if case.analysis.modes and not found:
@@ -91,7 +91,7 @@ def mode_count_cautions(case: Case, found: int) -> Iterator[str]:
         yield f"This load has only {found} of the {case.analysis.modes} buckling modes asked for{reach}."
 
 
-def contact_cautions(case: Case, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
+def contact_warnings(case: Case, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
     joints = static.interfaces.values()
     kinds = {each.kind for each in joints}
     if case.interface.kind not in {"tied", *kinds}:
@@ -104,7 +104,7 @@ def contact_cautions(case: Case, static: StaticResult, buckling: BucklingResult)
         )
     if case.mesh.layers and case.mesh.element != "hex20r" and any(each.open_area for each in joints):
         yield (
-            "Long layers at the ends can open rough contact falsely, and so add to the deflection. "
+            "Long layers at the ends can open rough contact spuriously, and so add to the deflection. "
             "Compare with the default layers."
         )
     for name, each in static.interfaces.items():
@@ -118,7 +118,7 @@ def contact_cautions(case: Case, static: StaticResult, buckling: BucklingResult)
             yield f"The shear on {name} is beyond the bond strength; the analysis is elastic.{singular}"
 
 
-def mesh_cautions(case: Case, analytical: AnalyticalResult) -> Iterator[str]:
+def mesh_warnings(case: Case, analytical: AnalyticalResult) -> Iterator[str]:
     if case.mesh.element == "hex8":
         yield (
             "hex8 elements lock in bending unless they are near cubes, so critical loads can be far too "
@@ -136,14 +136,14 @@ def mesh_cautions(case: Case, analytical: AnalyticalResult) -> Iterator[str]:
             )
 
 
-def locking_cautions(body: Body, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
+def locking_warnings(body: Body, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
     """Twenty-node layers have a check of their own, by the modes' wavelength."""
     element, shapes = body.mesh.blocks[0].element, list(buckling.shapes[:1])
     if element == "hex8i":
         shapes.append(static.displacements)
     elif element != "hex20" or body.mesh.sweep is not None:
         return
-    share = max((false_share(body, each, element) for each in shapes), default=0)
+    share = max((spurious_share(body, each, element) for each in shapes), default=0)
     if share > NOTABLE_LOCKING[element]:
         yield (
             f"The {element} elements lock: {100 * share:.0f} % or more of the strain energy is false, so the "
@@ -151,7 +151,7 @@ def locking_cautions(body: Body, static: StaticResult, buckling: BucklingResult)
         )
 
 
-def comparison_cautions(case: Case, section: SectionProperties) -> Iterator[str]:
+def comparison_warnings(case: Case, section: SectionProperties) -> Iterator[str]:
     column = case.column
     if not column.section.is_prismatic:
         yield "The analytical values take the face at the base for the whole length, and this section varies."

@@ -21,7 +21,7 @@ class ColumnView:
         self.axis = _long_direction(nodes, structure.meshed.direction)
         lowest, highest = np.sort(nodes @ self.axis)[[0, -1]]
         # From -1 at the base to 1 at the top.
-        self._heights = (2 * structure.freedoms.positions @ self.axis - lowest - highest) / (highest - lowest)
+        self._heights = (2 * structure.dof_map.positions @ self.axis - lowest - highest) / (highest - lowest)
         self._heights[abs(self._heights) < 1e-6] = 0
         self._ends = [self._end(sense * self._heights) for sense in (-1, 1)]
 

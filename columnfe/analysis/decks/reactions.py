@@ -25,18 +25,18 @@ class Balance(NamedTuple):
 
 
 def reactions_of(structure: Structure, solved: Solved) -> Balance:
-    model, freedoms, held = solved.model, structure.freedoms, solved.model.held
+    model, dof_map, held = solved.model, structure.dof_map, solved.model.held
     assert held is not None
-    positions, count = freedoms.positions, len(freedoms.positions)
+    positions, count = dof_map.positions, len(dof_map.positions)
     # CalculiX's rot node stands for the rotations of its ref node.
     homes = np.arange(count)
-    turned = np.isin(freedoms.moves, freedoms.turns[freedoms.turns >= 0])
+    turned = np.isin(dof_map.moves, dof_map.turns[dof_map.turns >= 0])
     for coupling in structure.deck.couplings:
         if coupling.rotation_node is not None and coupling.reference is not None:
             homes[coupling.rotation_node] = coupling.reference
 
     nodes, rows = homes[held.nodes], np.zeros((len(held.nodes), 6))
-    values = solved.support_forces[: len(rows), None] * freedoms.locate(held.nodes, held.dofs)[1]
+    values = solved.support_forces[: len(rows), None] * dof_map.locate(held.nodes, held.dofs)[1]
     rows.reshape(-1, 2, 3)[np.arange(len(rows)), ((held.dofs >= 3) | turned[held.nodes]).astype(int)] = values
     nodal, loads = np.zeros((2, count, 6))
     np.add.at(nodal, nodes, rows)

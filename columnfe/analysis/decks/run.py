@@ -12,13 +12,13 @@ from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.stability import buckle
 from columnfe.analysis.decks.statics import static_result
 from columnfe.analysis.decks.steps import Solved, Stepper
-from columnfe.analysis.decks.warnings import buckling_cautions, element_cautions
+from columnfe.analysis.decks.warnings import buckling_warnings, element_warnings
 from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
 from columnfe.results.common import FORMAT, BucklingResult
 from columnfe.results.deck import DeckMeshResult, DeckRecord, DeckStaticResult, StepResult
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.eigen.buckling import BucklingSolution
 from columnfe.version import __version__
 
@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 @managed_threads()
-def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) -> DeckRecord:
+def analyse_deck(deck: Deck, solver: str, communicator: Communicator, modes: int | None = None) -> DeckRecord:
     """`modes` replaces the count of each *Buckle. A deck without one then buckles under its last load."""
     _refuse_idle(deck)
     counts = _mode_counts(deck, modes)
@@ -35,7 +35,7 @@ def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) 
     view = ColumnView(structure)
     warnings, steps = [*deck.warnings, *structure.warnings], []
     with ExitStack() as stack:
-        stepper = Stepper(structure, solver, team, max(counts), stack)
+        stepper = Stepper(structure, solver, communicator, max(counts), stack)
         last_general: Solved | None = None
         for step, count in zip(deck.steps, counts, strict=True):
             try:
@@ -43,12 +43,12 @@ def analyse_deck(deck: Deck, solver: str, team: Team, modes: int | None = None) 
                 if count:
                     base = last_general if step.perturbation else None
                     found, notes = buckle(structure, stepper.system_of_modes(solved), solved, base, count)
-                    warnings += [*notes, *buckling_cautions(solved, found, count)]
+                    warnings += [*notes, *buckling_warnings(solved, found, count)]
             except InputError as error:
                 raise InputError(error.cause, error.key or str(step.place)) from None
             static = static_result(structure, view, solved)
             buckling = None if found is None else _buckling_result(structure, found, static)
-            warnings += element_cautions(structure, solved, found)
+            warnings += element_warnings(structure, solved, found)
             kind = "buckle" if step.modes else "perturbation" if step.perturbation else "static"
             steps.append(StepResult(step.name, kind, static, buckling))
             last_general = last_general if step.perturbation else solved
@@ -110,7 +110,7 @@ def _buckling_result(
     in_mesh = structure.meshed.places >= 0
     shapes = np.zeros((len(found.factors), len(in_mesh), 3))
     for shape, vector in zip(shapes, found.shapes.T, strict=True):
-        shape[:] = structure.freedoms.at_nodes(vector)[:, :3]
+        shape[:] = structure.dof_map.at_nodes(vector)[:, :3]
         largest = shape[(np.linalg.norm(shape, axis=1) * in_mesh).argmax()]
         shape /= np.linalg.norm(largest) * np.sign(largest[abs(largest).argmax()]) or 1
     load = max(float(np.linalg.norm(static.load.force)), abs(static.axial_force))

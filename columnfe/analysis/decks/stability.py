@@ -31,7 +31,7 @@ def buckle(structure: Structure, system: System, live: Solved, base: Solved | No
     """
     is_loaded = base is not None and (base.solution.displacements.any() or base.step.heating is not None)
     states = [live, base] if base is not None and is_loaded else [live]
-    turning = [follower_stiffness(structure.deck, each.step, structure.freedoms) for each in states]
+    turning = [follower_stiffness(structure.deck, each.step, structure.dof_map) for each in states]
     problem = _Problem(structure, system, states, count)
     following = problem.modes([(each + each.T) / 2 for each in turning])
     if not any(each.nnz for each in turning):
@@ -86,4 +86,6 @@ class _Problem:
         skewed = [factor * (each @ shape - shape @ each) / 2 for each, factor in pieces]
         forces = system.constraints.reduce(np.sum(skewed, axis=0))
         work = forces @ system.solver.solve(forces[:, None])[:, 0]
-        return system.team.agree(bool(abs(work) <= _UNSYMMETRIC**2 * (shape @ system.internal_forces(shape))))
+        return system.communicator.agree(
+            bool(abs(work) <= _UNSYMMETRIC**2 * (shape @ system.internal_forces(shape)))
+        )

@@ -15,7 +15,7 @@ from columnfe.results.deck import ContactResult, DeckPartResult, DeckStaticResul
 
 def static_result(structure: Structure, view: ColumnView, solved: Solved) -> DeckStaticResult:
     displacements = solved.solution.displacements
-    moved = structure.freedoms.at_nodes(displacements)
+    moved = structure.dof_map.at_nodes(displacements)
     parts, balance = _parts(structure, view, solved), reactions_of(structure, solved)
     contacts = Named[ContactResult]()
     for state in solved.contacts:
@@ -64,7 +64,7 @@ def _parts(structure: Structure, view: ColumnView, solved: Solved) -> Named[Deck
             axial_force=forces[section.name],
             midspan_von_mises=view.midspan_von_mises(nodes, cells, stress),
             peak_von_mises=float(equivalent.max()),
-            peak_position=tuple(structure.freedoms.positions[nodes[equivalent.argmax()]].tolist()),
+            peak_position=tuple(structure.dof_map.positions[nodes[equivalent.argmax()]].tolist()),
             nodes=nodes,
             elements=cells,
             element_labels=deck.element_labels.numbers[section.elements],

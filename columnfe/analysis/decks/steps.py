@@ -9,7 +9,7 @@ from columnfe.abaqus.building.structure import StepModel, Structure
 from columnfe.abaqus.deck import Step
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import StaticSolution, solve_static
 from columnfe.solvers.linear.system import System
@@ -31,8 +31,10 @@ class Solved:
 class Stepper:
     """Steps that hold the same degrees of freedom share one factorisation."""
 
-    def __init__(self, structure: Structure, solver: str, team: Team, modes: int, stack: ExitStack) -> None:
-        self._structure, self._team, self._stack = structure, team, stack
+    def __init__(
+        self, structure: Structure, solver: str, communicator: Communicator, modes: int, stack: ExitStack
+    ) -> None:
+        self._structure, self._communicator, self._stack = structure, communicator, stack
         self._choice = solver, modes
         self._system: System | None = None
         self._key: tuple[bytes, ...] = ()
@@ -48,7 +50,7 @@ class Stepper:
         if self._system is None or key != self._key:
             self._system = None
             self._stack.close()
-            self._system = self._stack.enter_context(factorised(model, *self._choice, self._team))
+            self._system = self._stack.enter_context(factorised(model, *self._choice, self._communicator))
             self._key = key
             self.solver_names[self._system.solver.name] = None
             return self._system
@@ -62,7 +64,10 @@ class Stepper:
         if states and not step.perturbation:
             states = [replace(state, closings=0 * state.closings) for state in states]
             states = settle(
-                model, states, lambda each: solve_static(self._system_for(each)).displacements, self._team
+                model,
+                states,
+                lambda each: solve_static(self._system_for(each)).displacements,
+                self._communicator,
             )
         springs = in_contact(model, states).springs
         if step.perturbation:

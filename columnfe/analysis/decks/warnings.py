@@ -8,14 +8,14 @@ from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Floats
 from columnfe.fem.hourglass import energies
-from columnfe.fem.locking import NOTABLE_LOCKING, false_share
+from columnfe.fem.locking import NOTABLE_LOCKING, spurious_share
 from columnfe.solvers.eigen.buckling import BucklingSolution
 
 _NOTABLE = 0.05  # of the strain energy
 _HOURGLASS_MODE = 6  # the ratio of energies beyond which a mode of C3D20R elements is false
 
 
-def element_cautions(structure: Structure, solved: Solved, modes: BucklingSolution | None) -> Iterator[str]:
+def element_warnings(structure: Structure, solved: Solved, modes: BucklingSolution | None) -> Iterator[str]:
     """Judged by the energy that better elements would find in the same displacements."""
     body = structure.materials.body
     kinds, name = {block.element for block in body.mesh.blocks}, solved.step.name
@@ -61,7 +61,7 @@ def element_cautions(structure: Structure, solved: Solved, modes: BucklingSoluti
     for element, title, judged in (("hex8i", "C3D8I", (0, 1)), ("hex20", "C3D20", (1,))):
         shares = np.zeros(len(vectors))
         for index in (each for each in judged if element in kinds and each < len(vectors)):
-            shares[index] = false_share(body, vectors[index], element)
+            shares[index] = spurious_share(body, vectors[index], element)
         if shares.max() > NOTABLE_LOCKING[element]:
             own = energies(body, vectors, {}).own
             share, where = worst(shares * own, own)
@@ -72,12 +72,12 @@ def element_cautions(structure: Structure, solved: Solved, modes: BucklingSoluti
                 )
     if "hex20r" in kinds and len(shapes):
         found = energies(body, vectors[1:], {"hex20r": "hex20"})
-        if len(false := np.flatnonzero(found.better > _HOURGLASS_MODE * found.own) + 1):
-            numbers = ", ".join(map(str, false))
+        if len(spurious := np.flatnonzero(found.better > _HOURGLASS_MODE * found.own) + 1):
+            numbers = ", ".join(map(str, spurious))
             yield f"Mode {numbers} of the step {name!r}: an hourglass pattern of C3D20R. Use C3D20."
 
 
-def buckling_cautions(live: Solved, modes: BucklingSolution, count: int) -> Iterator[str]:
+def buckling_warnings(live: Solved, modes: BucklingSolution, count: int) -> Iterator[str]:
     name, factors = live.step.name, modes.factors
     if not len(factors):
         yield f"The model does not buckle under the load of the step {name!r}. No factor is positive."

@@ -65,39 +65,39 @@ def trace_column(case: Case, refinement: int = 1) -> UltimateLoad:
         bow_direction=tuple((trial.shape.direction.round(6) + 0.0).tolist()),
         deflection=deflection(path.peak),
         laws={part: fibres.law.description for part, fibres in rod.fibres.parts.items()},
-        warnings=tuple(_cautions(case, trials, trial)),
+        warnings=tuple(_warnings(case, trials, trial)),
         loads=tuple(map(load, path.points)),
         deflections=tuple(map(deflection, path.points)),
         shortenings=tuple(rod.displacements(point.unknowns)[1] for point in path.points),
     )
 
 
-def _cautions(case: Case, trials: Trials, trial: Trial) -> list[str]:
-    cautions = []
+def _warnings(case: Case, trials: Trials, trial: Trial) -> list[str]:
+    warnings = []
     if case.column.bow and trial is not trials.first:
-        cautions.append(
+        warnings.append(
             f"Bowed in its first mode, the column buckles out of that plane at {trials.first.load / 1e3:.4g} "
             "kN. The ultimate load is that of the same bow in the other plane."
         )
     else:
-        cautions += _other_plane(trials, trial)
+        warnings += _other_plane(trials, trial)
     if (earlier := (trial.path.earlier_peak or np.inf) * trial.rod.load_scale) < 0.99 * trial.load:
-        cautions.append(
+        warnings.append(
             f"The load passes a first peak at {earlier / 1e3:.4g} kN, where a dead load snaps on."
         )
     if (start := trial.path.points[0].load * trial.rod.load_scale) > 1e-6 * trial.load:
-        cautions.append(f"The column carries its other loads under {start / 1e3:.4g} kN, but not by itself.")
+        warnings.append(f"The column carries its other loads under {start / 1e3:.4g} kN, but not by itself.")
     if trials.case.capacity.shear != case.capacity.shear:
-        cautions.append(SHEAR_ADDED)
+        warnings.append(SHEAR_ADDED)
     elif not case.capacity.shear:
         # Engesser's loss of critical load, by how near the column comes to that load.
         loss = trial.load / trial.rod.transformed.shear_stiffness(trial.shape.direction)
         if loss * trial.load / trial.shape.critical_load > _NOTABLE_SHEAR:
-            cautions.append(
+            warnings.append(
                 "The ultimate load leaves out shear strain, which may lower it by 5 % or more. "
                 "Set capacity.shear = true."
             )
-    return cautions
+    return warnings
 
 
 def _other_plane(trials: Trials, trial: Trial) -> list[str]:

@@ -6,12 +6,12 @@ def effective_width(span: float, spacing: float, web_width: float, flange_depth:
     return min(span / 4, spacing, 4 * web_width, 8 * flange_depth + web_width)
 
 
-def thermal_stress(concrete_modulus: float, free_strain: float, stiffness_ratio: float) -> float:
+def thermal_stress(concrete_modulus: float, eigenstrain: float, stiffness_ratio: float) -> float:
     """2 E_c alpha t / (1 + A_c E_c / A_t E_t), at the flange's underside ("Temperature Effect").
 
     The timber's own expansion is left out, which is the more severe of the source's two assumptions.
     """
-    return 2 * concrete_modulus * free_strain / (1 + stiffness_ratio)
+    return 2 * concrete_modulus * eigenstrain / (1 + stiffness_ratio)
 
 
 def thermal_force(stress: float, concrete_area: float) -> float:

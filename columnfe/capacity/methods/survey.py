@@ -60,7 +60,7 @@ def capacity_of(
     superposed = (applying[name] for name in ("superposed", "superposed_generalised") if name in applying)
     design_load = applying["en1995"].load if "en1995" in applying else None
     governing = _governing(applying, member)
-    warnings = [*_cautions(member), *(traced.warnings if traced else ())]
+    warnings = [*_warnings(member), *(traced.warnings if traced else ())]
     if design_load and governing and governing.load and design_load > governing.load:
         warnings.append(
             f"The design value of EN 1995-1-1, {design_load / 1e3:.4g} kN, is above the failure load of "
@@ -130,7 +130,7 @@ def _sees_all(methods: dict[str, MethodResult], member: Member) -> bool:
     )
 
 
-def _cautions(member: Member) -> Iterator[str]:
+def _warnings(member: Member) -> Iterator[str]:
     case = member.case
     if strains := [key for key in case.load.others() if key in ("temperature", "moisture")]:
         yield f"The capacity formulas leave out the stresses from {' and '.join(strains)}."

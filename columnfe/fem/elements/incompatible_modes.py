@@ -16,11 +16,11 @@ def incompatible_modes(coordinates: Floats, rule: Rule, elasticity: Floats) -> K
     return replace(plain, strains=_condensed(plain.strains, modes, elasticity, plain.volumes))
 
 
-def unrelieved(free_strains: Floats, coordinates: Floats, rule: Rule, elasticity: Floats) -> Floats:
-    """(elements, copies, points, 6) free strains, less what the modes take up without any node moving."""
+def unrelieved(eigenstrains: Floats, coordinates: Floats, rule: Rule, elasticity: Floats) -> Floats:
+    """(elements, copies, points, 6) eigenstrains, less what the modes take up without any node moving."""
     volumes = np.linalg.det(rule.derivatives @ coordinates[:, None]) * rule.weights
     modes = _modes(coordinates, rule, volumes)
-    return np.moveaxis(_condensed(np.moveaxis(free_strains, 1, -1), modes, elasticity, volumes), -1, 1)
+    return np.moveaxis(_condensed(np.moveaxis(eigenstrains, 1, -1), modes, elasticity, volumes), -1, 1)
 
 
 def _condensed(strains: Floats, modes: Floats, elasticity: Floats, volumes: Floats) -> Floats:

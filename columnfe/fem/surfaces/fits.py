@@ -13,7 +13,7 @@ from scipy import sparse
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.surfaces.faces import face_points
 from columnfe.fem.surfaces.projection import nearest, snapped
-from columnfe.fem.surfaces.weights import spread, without_crumbs
+from columnfe.fem.surfaces.weights import above_drop_tolerance, spread
 from columnfe.meshing.mesh import Ties
 
 _EDGES = np.array([[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]])
@@ -46,7 +46,7 @@ def averaged(fits: Fits, burdens: Floats) -> Ties:
     gather = sparse.csr_array(entries, shape=(count, cells.size))[dependent]
     others = spread(cells.reshape(-1, 1), (~free).reshape(-1, 1) * 1.0, count)
     weights = gather.multiply(1 / (gather @ free.ravel())[:, None]) @ (fits.values - others)
-    return Ties(dependent, without_crumbs(weights))
+    return Ties(dependent, above_drop_tolerance(weights))
 
 
 def fit_edges(nodes: Floats, faces: Integers, among: Integers, main: Integers, tolerance: float) -> Fits:

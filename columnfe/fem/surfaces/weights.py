@@ -31,7 +31,7 @@ def joined(pieces: list[Ties], count: int) -> Ties:
     )
 
 
-def without_crumbs(weights: Sparse) -> Sparse:
+def above_drop_tolerance(weights: Sparse) -> Sparse:
     """Rounding would make a node that follows one other seem to follow several."""
     weights = sparse.csr_array(weights)
     weights.data[abs(weights.data) < 1e-11] = 0

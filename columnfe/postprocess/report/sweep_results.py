@@ -48,7 +48,7 @@ def _measures(table: SweepTable) -> Iterator[Measure]:
     force *= movement  # the size of a load that moves the column so far, even if it causes no reaction
     stress = smallest([f"static.parts.{part}.midspan_von_mises" for part in parts])
 
-    yield Measure("Safety index beta", "reliability.beta")
+    yield Measure("Reliability index beta", "reliability.beta")
     yield Measure(
         "Ultimate load", "capacity.ultimate_load", "By the nonlinear analysis, with no safety factor."
     )

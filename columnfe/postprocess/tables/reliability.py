@@ -26,7 +26,7 @@ def description(found: Reliability) -> str:
 
 def verdict(found: Reliability) -> str:
     probability = _probability(found.failure_probability)
-    lines = [f"Safety index beta = {found.beta:.3f}, failure probability {probability}."]
+    lines = [f"Reliability index beta = {found.beta:.3f}, failure probability {probability}."]
     if sampled := found.sampling:
         (least, most), (low, high) = sampled.beta_interval, map(_probability, sampled.probability_interval)
         drawn = f"{sampled.failures:,} of {sampled.samples:,} samples failed"

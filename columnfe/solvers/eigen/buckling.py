@@ -58,7 +58,7 @@ def solve_buckling(
         forces = system.constraints.reduce(geometric_stiffness.times(basis @ unknowns))
         return np.negative(forces, out=forces)
 
-    pencil = Pencil(softening, system.solver.solve, system.size, system.team, _crowding(system))
+    pencil = Pencil(softening, system.solver.solve, system.size, system.communicator, _crowding(system))
     shapes = None if small_strains else _beam_modes(system, pencil, displacements, count)
     if shapes is None:
         floor = Floor(_typical_strain(system.model.body, displacements) / STRAIN_LIMIT, small_strains)
@@ -118,13 +118,15 @@ def _polish(system: System, pencil: Pencil, shapes: Floats) -> tuple[Floats, Flo
     count, softening = shapes.shape[1], pencil.times_g
     space = [shapes, system.stiffness_times(shapes), softening(shapes)]
     for _ in range(_MAX_POLISHES):
-        values, mixes = system.team.agree(_rayleigh_ritz(space[0].T @ space[1], space[0].T @ space[2]))
+        values, mixes = system.communicator.agree(
+            _rayleigh_ritz(space[0].T @ space[1], space[0].T @ space[2])
+        )
         kept = mixes[:, : 3 * count]
         space = [each @ kept for each in space]
         shapes, elastic, softened = (each[:, :count] for each in space)
         residuals = softened / values[:count] - elastic
         corrections = system.solver.solve(residuals)
-        errors = system.team.agree(np.sqrt(abs(np.einsum("ij,ij->j", residuals, corrections))))
+        errors = system.communicator.agree(np.sqrt(abs(np.einsum("ij,ij->j", residuals, corrections))))
         is_close = (errors <= 2 * TOLERANCE).all()
         if not is_close and pencil.are_crowded and (errors <= 2 * CROWDED_TOLERANCE).all():
             is_close = pencil.are_crowded(shapes[:, errors > 2 * TOLERANCE])

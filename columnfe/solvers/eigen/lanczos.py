@@ -9,7 +9,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 
 log = logging.getLogger(__name__)
 Operator = Callable[[Floats], Floats]  # on (size, n) vectors
@@ -28,7 +28,7 @@ class Pencil(NamedTuple):
     times_g: Operator
     solve_k: Operator
     size: int
-    team: Team
+    communicator: Communicator
     are_crowded: Callable[[Floats], bool] | None = None  # of (size, n) vectors: all are waves in a long wall
 
 
@@ -71,8 +71,8 @@ class _Basis:
     """
 
     def __init__(self, pencil: Pencil, capacity: int) -> None:
-        self._team, self._size = pencil.team, pencil.size
-        self._own = pencil.team.share(pencil.size)
+        self._communicator, self._size = pencil.communicator, pencil.size
+        self._own = pencil.communicator.share(pencil.size)
         self._vectors, self._forces = (
             np.empty((capacity, self._own.stop - self._own.start)) for _ in range(2)
         )
@@ -89,7 +89,7 @@ class _Basis:
         rest, total = np.ascontiguousarray(forces[self._own].T), np.zeros((forces.shape[1], self.used))
         # In exact arithmetic only the latest vectors have a part in it. A second pass removes the rounding.
         for rows in (slice(self._coupled, self.used), slice(self.used)):
-            work = self._team.sum(rest @ self._vectors[rows].T)
+            work = self._communicator.sum(rest @ self._vectors[rows].T)
             rest -= work @ self._forces[rows]
             total[:, rows] += work
         return total.T, self._whole(rest)
@@ -107,16 +107,16 @@ class _Basis:
     def _whole(self, rows: Floats) -> Floats:
         whole = np.zeros((self._size, len(rows)))
         whole[self._own] = rows.T
-        return self._team.sum(whole)
+        return self._communicator.sum(whole)
 
 
 def _iterate(pencil: Pencil, count: int, floor: Floor, width: int) -> tuple[Floats, Floats]:
-    times_g, solve_k, size, team, are_crowded = pencil
+    times_g, solve_k, size, communicator, are_crowded = pencil
     capacity, width = _BLOCKS_PER_RESTART * width, min(width, size)
     basis, projected = _Basis(pencil, capacity), np.zeros((capacity, capacity))
     pending: Floats = np.random.default_rng(0).uniform(-1, 1, (size, width))
     responses = solve_k(pending)
-    scaling, _ = team.agree(_orthonormalise(responses, pending, 0.0))
+    scaling, _ = communicator.agree(_orthonormalise(responses, pending, 0.0))
     if not scaling.size:
         return np.zeros(0), np.zeros((size, 0))
     for step in range(1, _MAX_STEPS + 1):
@@ -128,14 +128,16 @@ def _iterate(pencil: Pencil, count: int, floor: Floor, width: int) -> tuple[Floa
         projected[new, :used] = projected[:used, new].T
         responses = solve_k(pending)
 
-        values, mixes = team.agree(np.linalg.eigh(projected[:used, :used]))
+        values, mixes = communicator.agree(np.linalg.eigh(projected[:used, :used]))
         values, mixes = values[::-1], mixes[:, ::-1]
-        scaling, coupling = team.agree(_orthonormalise(responses, pending, _NEGLIGIBLE * abs(values).max()))
+        scaling, coupling = communicator.agree(
+            _orthonormalise(responses, pending, _NEGLIGIBLE * abs(values).max())
+        )
         residuals = np.linalg.norm(coupling @ mixes[new, :count], axis=0)
         if not scaling.size:  # the basis holds every eigenvector that there is
             found: int | None = _above(values, count, floor)
         else:
-            found = team.agree(_settled(values, residuals, floor, step) if used >= count else None)
+            found = communicator.agree(_settled(values, residuals, floor, step) if used >= count else None)
         if found is None and are_crowded and step >= CROWDED_STEPS:
             rough = _settled(values, residuals, floor, step, CROWDED_TOLERANCE)
             unsettled = np.flatnonzero(residuals > TOLERANCE * values[:count])

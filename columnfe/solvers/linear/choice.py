@@ -12,7 +12,7 @@ from columnfe.fem.constraints import Constraints
 from columnfe.fem.mechanisms import refuse_mechanisms
 from columnfe.fem.model import Model
 from columnfe.runtime import memory
-from columnfe.solvers.communicator import BodyShare, Team
+from columnfe.solvers.communicator import BodyShare, Communicator
 from columnfe.solvers.linear import costs
 from columnfe.solvers.linear.braced import BracedSolver
 from columnfe.solvers.linear.layered.repetition import obstacle, repetition_of
@@ -25,11 +25,11 @@ from columnfe.solvers.linear.system import System
 
 @contextmanager
 def factorised(
-    model: Model, solver: str = "auto", modes: int = 0, team: Team | None = None
+    model: Model, solver: str = "auto", modes: int = 0, communicator: Communicator | None = None
 ) -> Iterator[System]:
     """The model, ready to solve. `modes` is how many will be sought, which the cost depends on."""
-    team = team or Team()
-    name = choose_solver(model, solver, modes, team)
+    communicator = communicator or Communicator()
+    name = choose_solver(model, solver, modes, communicator)
     constraints = _checked_constraints(model)
     back_end: LinearSolver
     if name == "layered":
@@ -41,15 +41,15 @@ def factorised(
 
         back_end = DirectSolver(model, constraints)
     else:
-        back_end = PetscSolver(model, constraints, team, multigrid=name == "petsc-amg")
-    if team.size > 1:
-        model = replace(model, body=BodyShare(model.body, team))
+        back_end = PetscSolver(model, constraints, communicator, multigrid=name == "petsc-amg")
+    if communicator.size > 1:
+        model = replace(model, body=BodyShare(model.body, communicator))
     try:
         if model.braces is not None:
             back_end = BracedSolver(back_end, model.braces, constraints)
-        yield System(model, constraints, back_end, team)
+        yield System(model, constraints, back_end, communicator)
     except BaseException:
-        if team.size == 1:  # closing is collective, and the other ranks may not have failed
+        if communicator.size == 1:  # closing is collective, and the other ranks may not have failed
             back_end.close()
         raise
     back_end.close()
@@ -67,12 +67,12 @@ def _checked_constraints(model: Model) -> Constraints:
         return checked()
     held = tuple(each.dofs.tobytes() for each in model.supports)
     values = [np.asarray(each.values, dtype=float).tobytes() for each in model.supports]
-    return model.body.mesh.remembered(("constraints", held), checked, (model.plate_key, values))
+    return model.body.mesh.cached(("constraints", held), checked, (model.plate_key, values))
 
 
-def choose_solver(model: Model, solver: str, modes: int, team: Team) -> str:
+def choose_solver(model: Model, solver: str, modes: int, communicator: Communicator) -> str:
     """The back end asked for, or for "auto" the fastest. It is an error if that would not fit in memory."""
-    if solver in SERIAL_SOLVERS and team.size > 1:
+    if solver in SERIAL_SOLVERS and communicator.size > 1:
         raise InputError(f"the {solver} solver runs on one rank only. Use petsc on several.", "solver")
     if solver == "layered" and (reason := obstacle(model)):
         raise InputError(f"the layered solver cannot be used: {reason}", "solver")
@@ -80,25 +80,27 @@ def choose_solver(model: Model, solver: str, modes: int, team: Team) -> str:
         solver = "petsc" if wants_factorisation(multigrid=solver == "petsc-amg") else "petsc-amg"
 
     version = obstacle(model) or repetition_of(model)
-    estimates = model.body.remembered(("costs", modes), lambda: estimate_costs(model, modes), version)
+    estimates = model.body.cached(("costs", modes), lambda: estimate_costs(model, modes), version)
     usable = [
-        name for name in estimates if (team.size == 1 if name in SERIAL_SOLVERS else library.is_installed())
+        name
+        for name in estimates
+        if (communicator.size == 1 if name in SERIAL_SOLVERS else library.is_installed())
     ]
     candidates = sorted(usable or ["petsc"], key=estimates.__getitem__) if solver == "auto" else [solver]
     base = costs.base_memory(model.nodal_size, modes)
-    needs = {name: base + cost.memory / team.size for name, cost in estimates.items()}
+    needs = {name: base + cost.memory / communicator.size for name, cost in estimates.items()}
     if needs[candidates[0]] < memory.ALWAYS_FITS:
         return candidates[0]
 
-    hosts = team.each(platform.node())
-    room = min(team.each(memory.available_memory() / hosts.count(hosts[team.rank])))
+    hosts = communicator.each(platform.node())
+    room = min(communicator.each(memory.available_memory() / hosts.count(hosts[communicator.rank])))
     for name in candidates:
         if needs[name] <= room:
             return name
     leanest = min(candidates, key=needs.__getitem__)
     others = [name for name in usable if needs[name] <= room]
     advice = f", or use --solver {others[0]}" if others else ""
-    needed = f"about {memory.gigabytes(needs[leanest])}{' a rank' if team.size > 1 else ''}"
+    needed = f"about {memory.gigabytes(needs[leanest])}{' a rank' if communicator.size > 1 else ''}"
     raise memory.too_large(model.nodal_size, needed, room, advice)
 
 

@@ -48,7 +48,7 @@ def solve_static(system: System, forces: Floats | None = None) -> StaticSolution
         residual = constraints.reduce(forces - internal)
         correction = system.solver.solve(residual[:, None])[:, 0]
         energy = max(displacements @ internal, floor, np.finfo(float).tiny)
-        error = system.team.agree(float(np.sqrt(abs(residual @ correction) / energy)))
+        error = system.communicator.agree(float(np.sqrt(abs(residual @ correction) / energy)))
         errors.append(error)
         if not _AIM < error < 0.5 * max(errors[-4:-3], default=np.inf):
             break

@@ -6,7 +6,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import LinearSolver
 
 _TOLERANCE = 1e-9  # in the energy norm
@@ -24,8 +24,15 @@ class StressedSolver:
     Static and buckling analysis both start with such a load, so an unstable state never passes.
     """
 
-    def __init__(self, elastic: LinearSolver, times_g: Callable[[Floats], Floats], team: Team) -> None:
-        self.name, self._elastic, self._times_g, self._team = elastic.name, elastic, times_g, team
+    def __init__(
+        self, elastic: LinearSolver, times_g: Callable[[Floats], Floats], communicator: Communicator
+    ) -> None:
+        self.name, self._elastic, self._times_g, self._communicator = (
+            elastic.name,
+            elastic,
+            times_g,
+            communicator,
+        )
 
     def solve(self, forces: Floats) -> Floats:
         solution, residual = np.zeros(forces.shape), np.array(forces)
@@ -49,7 +56,7 @@ class StressedSolver:
         raise AnalysisError(f"the solve under stress did not converge in {_MAX_ITERATIONS} iterations")
 
     def _dots(self, first: Floats, second: Floats) -> Floats:
-        return self._team.agree(np.einsum("ij,ij->j", first, second))
+        return self._communicator.agree(np.einsum("ij,ij->j", first, second))
 
     def close(self) -> None:
         """The factors belong to the unstressed system."""

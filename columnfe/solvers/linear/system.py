@@ -8,7 +8,7 @@ from columnfe.arrays import Floats
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import LinearSolver
 from columnfe.solvers.linear.stressed import StressedSolver
 
@@ -18,7 +18,7 @@ class System:
     model: Model  # on several ranks, its body is this rank's share
     constraints: Constraints
     solver: LinearSolver
-    team: Team
+    communicator: Communicator
     geometric_stiffness: GeometricStiffness | None = None
 
     @property
@@ -35,7 +35,7 @@ class System:
         assert self.geometric_stiffness is None
         basis, reduce = self.constraints.basis, self.constraints.reduce
         solver = StressedSolver(
-            self.solver, lambda each: reduce(geometric_stiffness.times(basis @ each)), self.team
+            self.solver, lambda each: reduce(geometric_stiffness.times(basis @ each)), self.communicator
         )
         return replace(self, solver=solver, geometric_stiffness=geometric_stiffness)
 

@@ -11,7 +11,7 @@ from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import AnalysisError, InputError
 from columnfe.fem.joints import PENALTY, Joint
 from columnfe.fem.model import Model
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 
 log = logging.getLogger(__name__)
 
@@ -24,9 +24,9 @@ _CLOSINGS_OF_A_GRAZING_POINT = 2
 _LETTING_GO = 10  # a grazing point is open after all if its gap is this many times the slip that it prevents
 # Stiff springs peel a sheet off by one point in a round, and soft ones by a whole stretch. So where a strong
 # tension outlasts the first rounds, the springs across the joint start again from very soft.
-_FIRM_ROUNDS = 3
+_STIFF_ROUNDS = 3
 _STRONG = 0.05  # of the root-mean-square stress
-_FIRMNESS = np.logspace(-9, 0, 19).tolist()
+_PENALTY_SCALES = np.logspace(-9, 0, 19).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class ContactState:
     closed: Mask  # (points,) where the faces press on each other
     grazing: Mask
     closings: Integers  # how often each point has closed again
-    firmness: float = 1.0  # of the springs across the joint
+    penalty_scale: float = 1.0  # of the springs across the joint
 
     @staticmethod
     def initial(joint: Joint) -> "ContactState":
@@ -64,13 +64,15 @@ class ContactState:
         patience = _LETTING_GO * 2.0 ** (self.closings - _CLOSINGS_OF_A_GRAZING_POINT)  # so that it ends
         return np.array(
             [
-                np.where(self.closed, self.firmness * stresses[:, 0], -closing),
+                np.where(self.closed, self.penalty_scale * stresses[:, 0], -closing),
                 self.grazing * (closing / patience - shear),
             ]
         )
 
-    def softened(self, firmness: float) -> "ContactState":
-        return ContactState(self.joint, self.closed, np.zeros_like(self.closed), 0 * self.closings, firmness)
+    def softened(self, penalty_scale: float) -> "ContactState":
+        return ContactState(
+            self.joint, self.closed, np.zeros_like(self.closed), 0 * self.closings, penalty_scale
+        )
 
     def changed(self, flips: Mask, releases: Mask) -> "ContactState":
         opens = flips & self.closed & (self.closings >= _CLOSINGS_OF_A_GRAZING_POINT)
@@ -83,7 +85,7 @@ def in_contact(model: Model, states: Sequence[ContactState]) -> Model:
     springs = (
         state.joint.springs(
             model.size,
-            state.firmness * state.joint.penalty * state.closed,
+            state.penalty_scale * state.joint.penalty * state.closed,
             state.joint.penalty * state.sticks,
         )
         for state in states
@@ -92,7 +94,7 @@ def in_contact(model: Model, states: Sequence[ContactState]) -> Model:
 
 
 def settle(
-    model: Model, states: Sequence[ContactState], solve: Callable[[Model], Floats], team: Team
+    model: Model, states: Sequence[ContactState], solve: Callable[[Model], Floats], communicator: Communicator
 ) -> list[ContactState]:
     """The states in which no closed point pulls and no open one overlaps.
 
@@ -109,9 +111,11 @@ def settle(
                 raise
             raise AnalysisError(f"the contact opens until {error}") from None
         stress = _typical_stress(model, displacements)
-        violations = team.agree([state.violations(displacements) - _NOISE * stress for state in states])
+        violations = communicator.agree(
+            [state.violations(displacements) - _NOISE * stress for state in states]
+        )
         changes = sum(int((each > 0).sum()) for each in violations)
-        if not changes and states[0].firmness == 1:
+        if not changes and states[0].penalty_scale == 1:
             return list(states)
         # Changing every point at once is quickest, but it can go round in circles.
         mark = b"".join(state.closed.tobytes() + state.sticks.tobytes() for state in states)
@@ -119,10 +123,10 @@ def settle(
         least = max((1 - 0.5 ** visits[mark]) * worst, 0)
         visits[mark] += 1
         states = [state.changed(*each > least) for state, each in zip(states, violations, strict=True)]
-        if iteration + 1 == _FIRM_ROUNDS and team.agree(worst > _STRONG * stress):
-            stages = iter(_FIRMNESS)
-        if firmness := next(stages, None):
-            states = [state.softened(firmness) for state in states]
+        if iteration + 1 == _STIFF_ROUNDS and communicator.agree(worst > _STRONG * stress):
+            stages = iter(_PENALTY_SCALES)
+        if penalty_scale := next(stages, None):
+            states = [state.softened(penalty_scale) for state in states]
             visits.clear()
     raise AnalysisError(
         f"rough contact did not settle in {MAX_ITERATIONS} iterations: {changes} points still open or close"

@@ -158,10 +158,10 @@ def _never_crosses(mode: Mode, reach: float) -> AnalysisError:
     if reach < _LEAST_REACH:
         return NotConverged(
             f"{mode.name} {'does not fail' if mode.side > 0 else 'fails'} wherever it could be worked out, "
-            "so there is no safety index to give. Within a few standard deviations, the model stops with: "
+            "so there is no reliability index. Within a few standard deviations, the model stops with: "
             f"{mode.evaluations.nearest_fault}"
         )
-    extent = f"within {reach:g} standard deviations of the medians, so there is no safety index to give."
+    extent = f"within {reach:g} standard deviations of the medians, so there is no reliability index to give."
     if mode.side > 0:
         return CannotFail(f"{mode.name} cannot fail: no failure was found {extent}")
     return AlwaysFails(f"{mode.name} always fails: no safe point was found {extent}")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from columnfe.analysis.columns.unit_checks import reliability_slips
+from columnfe.analysis.columns.unit_checks import reliability_unit_warnings
 from columnfe.api.reliability_result import ReliabilityResult
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.models.base import choose
@@ -15,7 +15,7 @@ from columnfe.models.case_file import Tables
 from columnfe.results.common import Named
 from columnfe.results.reliability import FORMAT, Reliability
 from columnfe.solvers.linear.protocol import SOLVERS
-from columnfe.studies.reliability import warnings as cautions
+from columnfe.studies.reliability import warnings as advice
 from columnfe.studies.reliability.design_points import Findings, find_design_points
 from columnfe.studies.reliability.errors import AlwaysFails, NotConverged
 from columnfe.studies.reliability.form import DesignPoint, second_order
@@ -42,7 +42,7 @@ def reliability(
     solver: str = "auto",
     **settings: Any,
 ) -> ReliabilityResult:
-    """The safety index and the failure probability of a column.
+    """The reliability index and the failure probability of a column.
 
     The arguments are the keys of the [reliability] table, such as `method`, and replace those of a case file;
     `random` amends the file's variables. A `limit_state` may be a function of the variables by name, which
@@ -66,25 +66,25 @@ def check_reliability(tables: Tables, changes: Mapping[str, Any]) -> None:
 def reliability_of(tables: Tables, changes: Mapping[str, Any], solver: str = "auto") -> ReliabilityResult:
     study, states = _pose(tables, changes, choose(solver, SOLVERS, "solver", "solver"))
     settings = study.settings
-    slips = (
-        reliability_slips(study.case, settings.imposed_load, settings.deflection_limit)
+    suspicions = (
+        reliability_unit_warnings(study.case, settings.imposed_load, settings.deflection_limit)
         if study.numbers
         else []
     )
     try:
-        return _analysed(study, states, slips)
+        return _analysed(study, states, suspicions)
     except ColumnfeError as error:
-        raise error.with_remarks([slip for slip in slips if slip not in str(error)]) from None
+        raise error.with_remarks([each for each in suspicions if each not in str(error)]) from None
 
 
-def _analysed(study: Study, states: Sequence[LimitState], slips: Sequence[str]) -> ReliabilityResult:
+def _analysed(study: Study, states: Sequence[LimitState], suspicions: Sequence[str]) -> ReliabilityResult:
     method = study.settings.method
     for state in states:
         state.prepare()
     models = [Evaluations(state) for state in states]
     modes = [Mode(model, index) for model in models for index in range(len(model.state.modes))]
     estimate: Estimate | None = None
-    warnings = list(slips)
+    warnings = list(suspicions)
     try:
         findings = find_design_points(modes)
     except AnalysisError as error:
@@ -103,17 +103,17 @@ def _analysed(study: Study, states: Sequence[LimitState], slips: Sequence[str]) 
     beta = estimate.beta if estimate else _system_beta(points)
     probability = float(ndtr(-beta))
 
-    idle = cautions.idle_variables(study, models, findings.points)
+    idle = advice.idle_variables(study, models, findings.points)
     shown = shown_variables(study, idle)
     listed = failure_modes(study, points, findings.others, shown)
     mean_fails = 0 <= beta < 1 and any(state.margins(study.means).min() < 0 for state in states)
     warnings += [
-        *cautions.result_warnings(study, beta, form_beta, probability, mean_fails),
+        *advice.result_warnings(study, beta, form_beta, probability, mean_fails),
         *(estimate.warnings if estimate else ()),
-        *cautions.search_warnings(study, points),
-        *cautions.input_warnings(study, idle, shown),
+        *advice.search_warnings(study, points),
+        *advice.input_warnings(study, idle, shown),
         *(each for state in states for each in state.warnings),
-        *(points[0].mode.state.cautions_at(values_at(study, points[0])) if points else ()),
+        *(points[0].mode.state.warnings_at(values_at(study, points[0])) if points else ()),
     ]
     found = Reliability(
         limit_state=tuple(state.name for state in states),
@@ -129,9 +129,7 @@ def _analysed(study: Study, states: Sequence[LimitState], slips: Sequence[str]) 
         variables=shown,
         correlations=tuple(each for each in study.correlations if set(each[:2]) <= set(shown)),
         notes=tuple(
-            dict.fromkeys(
-                [*(each for state in states for each in state.notes), *cautions.notes(study, shown)]
-            )
+            dict.fromkeys([*(each for state in states for each in state.notes), *advice.notes(study, shown)])
         ),
     )
     return ReliabilityResult(

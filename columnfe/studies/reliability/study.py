@@ -16,7 +16,7 @@ from columnfe.studies.reliability.numbers import CaseNumbers, values_of
 from columnfe.studies.reliability.variables import Variable, Variables, place_of
 
 TRIED = 10.0  # standard deviations, to which each variable's values are tried
-_REAL_WEIGHT = 1e-4  # about the probability that a safety index of 3.8 stands for
+_REAL_WEIGHT = 1e-4  # about the probability that a reliability index of 3.8 stands for
 _CASELESS = {"reliability", "title"}
 
 

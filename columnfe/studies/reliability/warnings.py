@@ -1,4 +1,4 @@
-"""What a safety index rests on, and what could make it mislead."""
+"""What a reliability index rests on, and what could make it mislead."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

@@ -48,9 +48,7 @@ def mirror_families(model: Model, free: Integers, displacements: Floats) -> Fami
         return None
     if any(each.directions is not None for each in model.supports):
         return None
-    mirrors = model.body.remembered(
-        "mirror images", lambda: _node_images(sweep, repetition.points), repetition
-    )
+    mirrors = model.body.cached("mirror images", lambda: _node_images(sweep, repetition.points), repetition)
     if mirrors is None:
         return None
     places = np.full(model.size, -1)

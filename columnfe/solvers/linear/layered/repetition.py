@@ -42,7 +42,7 @@ def obstacle(model: Model) -> str | None:
 def repetition_of(model: Model) -> Repetition:
     joints = [springs for springs in model.springs if springs.repeats]
     version = tuple((springs.name, springs.stiffness.tobytes()) for springs in joints)
-    return model.body.remembered("repetition", lambda: _find(model.body, joints), version)
+    return model.body.cached("repetition", lambda: _find(model.body, joints), version)
 
 
 def _find(body: Body, joints: list[Springs]) -> Repetition:

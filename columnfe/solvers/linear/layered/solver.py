@@ -77,7 +77,7 @@ class LayeredSolver:
         body, sweep = model.body, model.body.mesh.sweep
         assert sweep is not None
         repetition = repetition_of(model)
-        self.batches = body.remembered("condensation", lambda: _condense(body, sweep, repetition), repetition)
+        self.batches = body.cached("condensation", lambda: _condense(body, sweep, repetition), repetition)
         plane, middle = independent_nodes(sweep)
         self.levels = len(sweep.planes)
         self._plane_size, self._level_size = 3 * len(plane), 3 * (len(plane) + len(middle))

@@ -8,7 +8,7 @@ from columnfe.fem.assembly import assemble
 from columnfe.fem.body import ElasticBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 
 _NODES_PER_PASS = 10_000  # bounds the memory of assembly
 
@@ -19,11 +19,11 @@ class Layout:
     Where a triple has a constrained member, an identity row stands in for it.
     """
 
-    def __init__(self, constraints: Constraints, team: Team) -> None:
+    def __init__(self, constraints: Constraints, communicator: Communicator) -> None:
         triples = np.unique(constraints.free // 3)
         self.dofs = node_dofs(triples)  # of the model, for each row
         self.places = np.searchsorted(self.dofs, constraints.free)  # the row of each unknown
-        own = team.share(len(triples))
+        own = communicator.share(len(triples))
         self.own = slice(3 * own.start, 3 * own.stop)
         self.is_stand_in = np.ones(len(self.dofs), dtype=bool)
         self.is_stand_in[self.places] = False

@@ -12,7 +12,7 @@ from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.petsc import library
 from columnfe.solvers.linear.petsc.rows import Layout, own_rows
 
@@ -39,22 +39,24 @@ def wants_factorisation(multigrid: bool) -> bool:
 class PetscSolver:
     name = "petsc"
 
-    def __init__(self, model: Model, constraints: Constraints, team: Team, multigrid: bool) -> None:
-        self._petsc, self._team = library.load(), team
-        self._comm = team.comm if team.size > 1 else self._petsc.COMM_SELF
-        self._layout = Layout(constraints, team)
+    def __init__(
+        self, model: Model, constraints: Constraints, communicator: Communicator, multigrid: bool
+    ) -> None:
+        self._petsc, self._communicator = library.load(), communicator
+        self._comm = communicator.comm if communicator.size > 1 else self._petsc.COMM_SELF
+        self._layout = Layout(constraints, communicator)
         self._owned = ExitStack()
         try:
             with self._reporting_errors():
                 self._set_up(model, constraints, multigrid)
         except BaseException:
-            if team.size == 1:  # destruction is collective, and the other ranks may not have failed
+            if communicator.size == 1:  # destruction is collective, and the other ranks may not have failed
                 self.close()
             raise
 
     def _set_up(self, model: Model, constraints: Constraints, multigrid: bool) -> None:
         petsc = self._petsc
-        if self._team.size > 1:
+        if self._communicator.size > 1:
             self._owned.enter_context(threadpool_limits(1))  # PETSc brings a BLAS of its own
         self._is_direct = wants_factorisation(multigrid)
         self._ksp = self._own(petsc.KSP().create(self._comm))
@@ -82,7 +84,7 @@ class PetscSolver:
         self._solution, self._forces = (self._own(vector) for vector in self._matrix.createVecs())
 
     def _package(self) -> str:
-        serial = self._team.size == 1
+        serial = self._communicator.size == 1
         for package in ("mumps", "cholmod") if serial else ("mumps",):
             if self._petsc.Sys.hasExternalPackage("suitesparse" if package == "cholmod" else package):
                 return package
@@ -106,7 +108,7 @@ class PetscSolver:
         if not self._is_direct:
             motions = layout.rigid_motions(model)
             for _ in range(2):  # PETSc wants them orthonormal
-                squares, directions = np.linalg.eigh(self._team.sum(motions.T @ motions))
+                squares, directions = np.linalg.eigh(self._communicator.sum(motions.T @ motions))
                 kept = squares > 1e-14 * squares.max()
                 motions = motions @ (directions[:, kept] / np.sqrt(squares[kept]))
             vectors = [self._own(matrix.createVecLeft()) for _ in motions.T]
@@ -124,7 +126,7 @@ class PetscSolver:
         with self._reporting_errors():
             together = self._is_direct and self._ksp.getType() == "preonly"
             padded[layout.own] = self._solve_together(own) if together else self._solve_each(own)
-        return self._team.sum(padded)[layout.places]
+        return self._communicator.sum(padded)[layout.places]
 
     def _solve_together(self, forces: Floats) -> Floats:
         """One pass through the factors serves all columns."""
@@ -145,7 +147,7 @@ class PetscSolver:
     def _solve_each(self, forces: Floats) -> Floats:
         found = np.zeros_like(forces)
         for index, column in enumerate(forces.T):
-            if self._team.sum(np.array([float(column.any())]))[0]:
+            if self._communicator.sum(np.array([float(column.any())]))[0]:
                 self._forces.setArray(column)
                 self._ksp.solve(self._forces, self._solution)
                 self._require_convergence(self._solution.getArray(readonly=True))

@@ -53,7 +53,7 @@ class LimitState:
                 continue
         return least
 
-    def cautions_at(self, point: Floats) -> list[str]:
+    def warnings_at(self, point: Floats) -> list[str]:
         """The model's own warnings at a design point."""
         return []
 

@@ -10,7 +10,7 @@ from columnfe.models.case import Case
 from columnfe.studies.reliability.limit_states.base import LimitState
 from columnfe.studies.reliability.study import Study
 
-_REMEMBERED = 1024
+_CACHED = 1024
 
 
 class Costly(LimitState):
@@ -21,7 +21,7 @@ class Costly(LimitState):
     def __init__(self, name: str, study: Study) -> None:
         super().__init__(name, study)
         self._is_solved = study.where(self._enters_model)
-        self._solved = lru_cache(_REMEMBERED)(self._counted)
+        self._solved = lru_cache(_CACHED)(self._counted)
 
     def _enters_model(self, path: str) -> bool:
         return True

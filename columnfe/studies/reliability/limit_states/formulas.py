@@ -83,8 +83,8 @@ class Formula(LimitState):
 
             self._solid = SolidCritical(study, self._member, self._solver)
 
-    def cautions_at(self, point: Floats) -> list[str]:
-        return self._solid.cautions_at(point) if self._solid else []
+    def warnings_at(self, point: Floats) -> list[str]:
+        return self._solid.warnings_at(point) if self._solid else []
 
     def utilisations(self, point: Floats) -> Floats:
         self._count_run()

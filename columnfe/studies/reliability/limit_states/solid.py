@@ -14,7 +14,7 @@ from columnfe.meshing.plan import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
 from columnfe.results.column import ColumnRecord
-from columnfe.solvers.communicator import Team
+from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.stressed import Unstable
 from columnfe.studies.reliability.limit_states.base import COLLAPSED
 from columnfe.studies.reliability.limit_states.costly import Costly
@@ -33,7 +33,7 @@ _ABOUT_THE_MODEL = re.compile(
 
 def analyse_like(case: Case, like: Case, solver: str) -> ColumnRecord:
     plan = plan_mesh(case, like=like.replace(mesh=case.mesh))
-    return analyse_case(case, solver, Team(), plan=plan, survey=None)
+    return analyse_case(case, solver, Communicator(), plan=plan, survey=None)
 
 
 class _Reading(NamedTuple):
@@ -47,7 +47,7 @@ class _Solid(Costly):
         self._solver, self._mesh, self._mode_count = solver, study.case.mesh, 0
         self.leaves_buckling = study.case.analysis.second_order and not isinstance(self, Buckling)
 
-    def cautions_at(self, point: Floats) -> list[str]:
+    def warnings_at(self, point: Floats) -> list[str]:
         return list(self._solved(self._reduced(self._model_case(point))[0]).warnings)
 
     def _enters_model(self, path: str) -> bool:
@@ -103,8 +103,8 @@ class Buckling(_Solid):
             lowest[index] = min(lowest[index], factor)
         return share / lowest
 
-    def cautions_at(self, point: Floats) -> list[str]:
-        return [each for each in super().cautions_at(point) if "mesh" in each or "hourglass" in each]
+    def warnings_at(self, point: Floats) -> list[str]:
+        return [each for each in super().warnings_at(point) if "mesh" in each or "hourglass" in each]
 
     def _reduced(self, case: Case) -> tuple[Case, float]:
         """The critical force does not depend on the force, nor on how much of that is a preload."""
@@ -187,8 +187,8 @@ class Deflection(_Solid):
         largest, limit = self._solved(case).values, self.study.settings_at(point).deflection_limit
         return np.array([COLLAPSED if largest is None else share * largest / limit])
 
-    def cautions_at(self, point: Floats) -> list[str]:
-        return [each for each in super().cautions_at(point) if "not checked" not in each]
+    def warnings_at(self, point: Floats) -> list[str]:
+        return [each for each in super().warnings_at(point) if "not checked" not in each]
 
     def _read(self, result: ColumnRecord) -> Any:
         along = self.study.settings.deflection_along

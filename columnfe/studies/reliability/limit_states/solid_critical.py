@@ -60,7 +60,7 @@ class SolidCritical:
         slopes = self._slopes[0] + share * (self._slopes[1] - self._slopes[0])
         return np.exp(self._at_means + (moves[..., None] * slopes).sum(axis=1))
 
-    def cautions_at(self, point: Floats) -> list[str]:
+    def warnings_at(self, point: Floats) -> list[str]:
         excess = (self.at(point[None])[0] / self._solve(point) - 1).max() if self._varied.size else 0.0
         return [
             f"At the design point, the fitted critical load is {100 * excess:.0f} % above the solid model's, "

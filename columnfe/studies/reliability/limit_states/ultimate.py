@@ -48,7 +48,7 @@ class Ultimate(Costly):
         peak = self._solved(self._model_case(point))
         return np.array([((load.axial or 0) + load.preload) / peak if peak else COLLAPSED])
 
-    def cautions_at(self, point: Floats) -> list[str]:
+    def warnings_at(self, point: Floats) -> list[str]:
         self._count_run()
         traced = trace_column(self._model_case(point))
         self.notes.append(
