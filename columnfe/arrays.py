@@ -27,14 +27,14 @@ SIDES = np.array(
 
 
 def stress_rotation(axes: Floats) -> Floats:
-    """The (..., 6, 6) matrices that turn a global stress vector into the axes given as (..., 3, 3) rows."""
+    """The (..., 6, 6) matrices that rotate a global stress vector into the axes given as (..., 3, 3) rows."""
     first, second = np.array(VOIGT_PAIRS).T
     left, right = axes[..., first, :], axes[..., second, :]
     return left[..., first] * right[..., second] + (first != second) * left[..., second] * right[..., first]
 
 
-def axes_turned_about_z(angles: Floats | float) -> Floats:
-    """(..., 3, 3): x, y and z as rows, after turning x towards y by angles in radians."""
+def axes_rotated_about_z(angles: Floats | float) -> Floats:
+    """(..., 3, 3): x, y and z as rows, after rotating x towards y by angles in radians."""
     axes = np.zeros((*np.shape(angles), 3, 3))
     axes[..., 0, 0] = axes[..., 1, 1] = np.cos(angles)
     axes[..., 0, 1], axes[..., 1, 0], axes[..., 2, 2] = np.sin(angles), -np.sin(angles), 1

@@ -40,7 +40,7 @@ class DeckMaterial:
 class Orientation:
     system: str  # RECTANGULAR, ZRECTANGULAR or CYLINDRICAL
     points: Floats  # (1 or elements, 3, 3): the points a, b and the origin
-    axis: int  # of the further turn
+    axis: int  # of the further rotation
     angles: Floats  # (1 or elements,) radians
     place: Place
 
@@ -129,7 +129,7 @@ class Spread(NamedTuple):
     targets: Integers
     magnitudes: Floats
     directions: Floats  # (targets, 3)
-    follows: Mask  # whether it turns with its face
+    follows: Mask  # whether it is a follower load
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,8 +141,8 @@ class Step:
     perturbation: bool
     base: int | None  # the last general step before this one
     modes: int  # 0 in a static step
-    supports: NodalValues
-    mode_supports: NodalValues | None  # if the buckling modes have their own
+    boundaries: NodalValues
+    mode_boundaries: NodalValues | None  # if the buckling modes have their own
     forces: NodalValues
     spread: dict[str, Spread]  # by kind: P, TRVEC, TRSHR, GRAV or BODY
     heating: Floats | None  # (nodes,) the rise in temperature

@@ -15,8 +15,8 @@ def ultimate_load(
 ) -> UltimateLoad:
     """Trace a bowed column through its peak, as the axial force grows.
 
-    The `load` gives that force's eccentricity, and the other loads, which are held. With a case, `load` and
-    `shear` replace the case's own.
+    The `load` gives that force's eccentricity, and the other loads, which stay constant. With a case,
+    `load` and `shear` replace the case's own.
     """
     return trace_column(_case(column, load, shear))
 

@@ -44,8 +44,8 @@ class ElasticBlock:
     @cached_property
     def elasticity(self) -> Floats:
         """In the global axes: (6, 6), or (shapes, points, 6, 6) where the material's axes vary."""
-        turn = self._to_global
-        return self._own_elasticity if turn is None else turn @ self._own_elasticity @ turn.mT
+        rotation = self._to_global
+        return self._own_elasticity if rotation is None else rotation @ self._own_elasticity @ rotation.mT
 
     @cached_property
     def kinematics(self) -> Kinematics:

@@ -1,4 +1,4 @@
-"""One handler for all of a model's ties, plates, equations and supports."""
+"""One handler for all of a model's ties, rigid bodies, equations and boundary conditions."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,22 +20,22 @@ class Constraints:
     """
 
     def __init__(self, model: Model) -> None:
-        links = model.body.mesh.cached("links", lambda: _link(model), model.plate_key)
+        links = model.body.mesh.cached("links", lambda: _link(model), model.rigid_body_key)
         self._own = len(links.matrices)
         links = _extended(links, model.equations, model)
-        self._supports = _support_equations(model)
-        self._matrices = [*links.matrices, self._supports.matrix]
+        self._boundaries = _boundary_equations(model)
+        self._matrices = [*links.matrices, self._boundaries.matrix]
         self.matrix: Sparse = sparse.vstack(self._matrices, format="csr")
         self._linked_basis = links.substitution.basis
         try:
-            held, pivots = eliminate(links.substitution, self._supports, _pivot_priority(model))
+            constrained, pivots = eliminate(links.substitution, self._boundaries, _pivot_priority(model))
         except Contradiction as error:
             raise _contradiction(model, error.args[0]) from None
 
         self._pivots = [*links.pivots, pivots]
-        self.free = np.flatnonzero(held.free)
-        self.basis: Sparse = held.basis[:, self.free]  # (model size, unknowns)
-        self.offset = held.offset
+        self.free = np.flatnonzero(constrained.free)
+        self.basis: Sparse = constrained.basis[:, self.free]  # (model size, unknowns)
+        self.offset = constrained.offset
         self._transpose = self.basis.T.tocsr()
 
     def reduce(self, forces: Floats) -> Floats:
@@ -43,12 +43,12 @@ class Constraints:
         return self._transpose @ forces
 
     def reactions(self, unbalanced: Floats) -> Floats:
-        """The forces that the supports exert, from the internal forces less the applied loads."""
-        return self._supports.matrix.T @ self.support_forces(unbalanced)
+        """The forces that the boundary conditions exert, from the internal forces less the applied loads."""
+        return self._boundaries.matrix.T @ self.support_forces(unbalanced)
 
     def support_forces(self, unbalanced: Floats) -> Floats:
-        """The force along each degree of freedom that a support lists. One that repeats another has none."""
-        rows = self._supports.matrix @ self._linked_basis
+        """The force along each constrained degree of freedom. One that repeats another has none."""
+        rows = self._boundaries.matrix @ self._linked_basis
         return _multipliers(rows, self._pivots[-1], self._linked_basis.T @ unbalanced)
 
     def multipliers(self, unbalanced: Floats) -> list[Floats]:
@@ -70,7 +70,7 @@ def _multipliers(rows: Sparse, pivots: Integers, forces: Floats) -> Floats:
 
 
 class _Links(NamedTuple):
-    """All constraints but the supports, and their elimination."""
+    """All constraints but the boundary conditions, and their elimination."""
 
     matrices: tuple[Sparse, ...]
     pivots: tuple[Integers, ...]
@@ -79,7 +79,7 @@ class _Links(NamedTuple):
 
 def _link(model: Model) -> _Links:
     nothing = _Links((), (), Substitution.identity(model.size))
-    return _extended(nothing, [*_plate_equations(model), *_tie_equations(model)], model)
+    return _extended(nothing, [*_rigid_body_equations(model), *_tie_equations(model)], model)
 
 
 def _extended(links: _Links, further: Sequence[Equations], model: Model) -> _Links:
@@ -94,7 +94,7 @@ def _extended(links: _Links, further: Sequence[Equations], model: Model) -> _Lin
 
 
 def _pivot_priority(model: Model) -> Floats:
-    """Nodes should follow plates, and not plates nodes. A rotation's coefficients are lever arms."""
+    """Nodes should follow rigid bodies, not lead them. A rotation's coefficients are lever arms."""
     priority = np.ones(model.size)
     priority[model.nodal_size :].reshape(-1, 2, 3)[:] = 1e-3 / np.array(
         [[1], [np.ptp(model.body.mesh.nodes)]]
@@ -119,26 +119,26 @@ def _tie_equations(model: Model) -> list[Equations]:
     return [_follows(node_dofs(ties.dependent), weights)]
 
 
-def _plate_equations(model: Model) -> list[Equations]:
-    if not any(len(plate.nodes) for plate in model.plates):
+def _rigid_body_equations(model: Model) -> list[Equations]:
+    if not any(len(rigid_body.nodes) for rigid_body in model.rigid_bodies):
         return []
     dofs, leaders = [], []
-    for index, plate in enumerate(model.plates):
-        dofs.append(node_dofs(plate.nodes))
-        motions = rigid_motions(model.body.mesh.nodes[dofs[-1] // 3] - plate.point, dofs[-1] % 3)
-        leaders.append(sparse.csr_array(motions) @ _picks(model.plate_dofs(index), model.size))
+    for index, rigid_body in enumerate(model.rigid_bodies):
+        dofs.append(node_dofs(rigid_body.nodes))
+        motions = rigid_motions(model.body.mesh.nodes[dofs[-1] // 3] - rigid_body.point, dofs[-1] % 3)
+        leaders.append(sparse.csr_array(motions) @ _picks(model.reference_dofs(index), model.size))
     return [_follows(np.concatenate(dofs), sparse.vstack(leaders, format="csr"))]
 
 
-def _support_equations(model: Model) -> Equations:
-    dofs = np.concatenate([np.zeros(0, dtype=np.int64), *(support.dofs for support in model.supports)])
-    values = [np.broadcast_to(support.values, support.dofs.shape) for support in model.supports]
+def _boundary_equations(model: Model) -> Equations:
+    dofs = np.concatenate([np.zeros(0, dtype=np.int64), *(boundary.dofs for boundary in model.boundaries)])
+    values = [np.broadcast_to(boundary.values, boundary.dofs.shape) for boundary in model.boundaries]
     matrix = _picks(dofs, model.size)
-    if any(support.directions is not None for support in model.supports):
+    if any(boundary.directions is not None for boundary in model.boundaries):
         directions = np.vstack(
             [
                 np.eye(3)[each.dofs % 3] if each.directions is None else each.directions
-                for each in model.supports
+                for each in model.boundaries
             ]
         )
         matrix = along(dofs // 3, directions, model.size)
@@ -154,11 +154,11 @@ def along(triples: Integers, directions: Floats, size: int) -> Sparse:
 
 
 def _contradiction(model: Model, row: int) -> InputError:
-    for support in model.supports:
-        if row < len(support.dofs):
+    for boundary in model.boundaries:
+        if row < len(boundary.dofs):
             break
-        row -= len(support.dofs)
+        row -= len(boundary.dofs)
     return InputError(
-        f"support {support.name!r} contradicts another support, tie or plate at "
-        f"{model.describe(int(support.dofs[row]))}"
+        f"the boundary condition {boundary.name!r} contradicts another, a tie or a rigid body at "
+        f"{model.describe(int(boundary.dofs[row]))}"
     )

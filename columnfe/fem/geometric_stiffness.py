@@ -16,7 +16,7 @@ _BATCH = 600  # elements; their displacements then stay in the cache
 
 
 class GeometricStiffness:
-    """The part from the elements, and a term for each rigid plate."""
+    """The part from the elements, and a term for each rigid body."""
 
     def __init__(self, model: Model, displacements: Floats, stresses: list[Floats] | None = None) -> None:
         """`stresses` stand in, within the elements, for those of the displacements."""
@@ -29,11 +29,13 @@ class GeometricStiffness:
         )
         unbalanced = model.internal_forces(displacements) - model.forces()
         self._from_loads = model.load_stiffness(unbalanced) if model.load_stiffness else None
-        is_glued = any(len(plate.nodes) for plate in model.plates)
-        if is_glued and any((support.dofs < model.nodal_size).any() for support in model.supports):
+        is_glued = any(len(rigid_body.nodes) for rigid_body in model.rigid_bodies)
+        if is_glued and any((boundary.dofs < model.nodal_size).any() for boundary in model.boundaries):
             unbalanced -= Constraints(model).reactions(unbalanced)
-        from_plates = unbalanced[: model.nodal_size].reshape(-1, 3)
-        self._plates = [_plate_term(model, index, from_plates) for index in range(len(model.plates))]
+        from_rigid_bodies = unbalanced[: model.nodal_size].reshape(-1, 3)
+        self._rigid_bodies = [
+            _rigid_body_term(model, index, from_rigid_bodies) for index in range(len(model.rigid_bodies))
+        ]
 
     def times(self, vectors: Floats) -> Floats:
         """The product with (model size, n) vectors."""
@@ -44,9 +46,9 @@ class GeometricStiffness:
         for batch, piece in zip(self._batches, pieces, strict=True):
             forces[batch.nodes] += piece
         product = model.body.gathered(product)
-        for index, term in enumerate(self._plates):
-            turns = model.plate_dofs(index)[3:]
-            product[turns] = term @ vectors[turns]
+        for index, term in enumerate(self._rigid_bodies):
+            rotations = model.reference_dofs(index)[3:]
+            product[rotations] = term @ vectors[rotations]
         return product if self._from_loads is None else product + self._from_loads @ vectors
 
 
@@ -101,20 +103,20 @@ def _element_matrices(block: ElasticBlock, shapes: slice, stress: Floats) -> Flo
     return gradients.reshape(count, 1, 3 * points, nodes).transpose(0, 1, 3, 2) @ fluxes
 
 
-def _plate_term(model: Model, index: int, forces: Floats) -> Floats:
-    """The (3, 3) stiffness of a plate's rotations from the forces f that it exerts at offsets r.
+def _rigid_body_term(model: Model, index: int, forces: Floats) -> Floats:
+    """The (3, 3) stiffness of a rigid body's rotations from the forces f that it exerts at offsets r.
 
     A rotation t moves a point by t x (t x r) / 2 to second order, which gives sym(f r^T) - (f . r) I.
     """
-    plate = model.plates[index]
-    nodes = plate.nodes
+    rigid_body = model.rigid_bodies[index]
+    nodes = rigid_body.nodes
     if (ties := model.body.mesh.ties) is not None:
         # Dependent nodes pass their forces on. Ties follow linear fields, so the moments stay the same.
         forces = forces + ties.weights.T @ forces[ties.dependent]
         leaders = ties.weights[np.isin(ties.dependent, nodes)].indices
         nodes = np.setdiff1d(np.union1d(nodes, leaders), ties.dependent)
-    moments = forces[nodes].T @ (model.body.mesh.nodes[nodes] - plate.point)
-    for load in model.plate_loads:
-        if load.plate == index:
+    moments = forces[nodes].T @ (model.body.mesh.nodes[nodes] - rigid_body.point)
+    for load in model.rigid_body_loads:
+        if load.rigid_body == index:
             moments -= np.outer(load.force, load.offset)
     return (moments + moments.T) / 2 - np.trace(moments) * np.eye(3)

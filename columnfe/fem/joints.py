@@ -39,8 +39,8 @@ class Joint:
     @cached_property
     def _gaps(self) -> Sparse:
         count = len(self.areas)
-        turn = sparse.bsr_array((self.axes, np.arange(count), np.arange(count + 1)))
-        gaps = (turn @ sparse.kron(self.relative, sparse.eye_array(3))).tocsr()
+        rotation = sparse.bsr_array((self.axes, np.arange(count), np.arange(count + 1)))
+        gaps = (rotation @ sparse.kron(self.relative, sparse.eye_array(3))).tocsr()
         gaps.eliminate_zeros()
         return gaps
 

@@ -11,16 +11,16 @@ from columnfe.fem.body import Body
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Mesh
 
-_MOTION_NAMES = tuple(f"{verb} {axis}" for verb in ("move along", "turn about") for axis in "xyz")
+_MOTION_NAMES = tuple(f"{verb} {axis}" for verb in ("move along", "rotate about") for axis in "xyz")
 _FREE = 1e-7
 
 
 def refuse_mechanisms(model: Model, constraint_matrix: Sparse) -> None:
-    """Raise if a connected piece of the mesh, or a plate, can move without straining anything."""
+    """Raise if a connected piece of the mesh, or a rigid body, can move without straining anything."""
     mesh = model.body.mesh
     pieces = connected_pieces(model.body)
     piece_count = pieces.max() + 1
-    owners = np.concatenate([pieces, piece_count + np.repeat(np.arange(len(model.plates)), 2)])
+    owners = np.concatenate([pieces, piece_count + np.repeat(np.arange(len(model.rigid_bodies)), 2)])
 
     if model.springs:
         acting = [springs.gaps[springs.stiffness > 0] for springs in model.springs]
@@ -29,7 +29,7 @@ def refuse_mechanisms(model: Model, constraint_matrix: Sparse) -> None:
     motions = model.rigid_motions(dofs, mesh.nodes.mean(axis=0))
     motions[:, 3:] /= np.ptp(mesh.nodes, axis=0).max()
     columns = 6 * owners[dofs // 3, None] + np.arange(6)
-    width = 6 * (piece_count + len(model.plates))
+    width = 6 * (piece_count + len(model.rigid_bodies))
     by_owner = sparse.csr_array(
         (motions.ravel(), (np.repeat(dofs, 6), columns.ravel())), shape=(model.size, width)
     )
@@ -45,14 +45,16 @@ def refuse_mechanisms(model: Model, constraint_matrix: Sparse) -> None:
         parts = [part for part, nodes in mesh.part_nodes.items() if (pieces[nodes] == owner).any()]
         subject = " with ".join(repr(part) for part in parts)
     else:
-        plate = model.plates[owner - piece_count]
-        subject = f"the {plate.name} {plate.noun}"
+        rigid_body = model.rigid_bodies[owner - piece_count]
+        subject = f"the {rigid_body.name} {rigid_body.noun}"
     names = _name_motions(free[:, 6 * owner : 6 * owner + 6])
-    raise InputError(f"the model is a mechanism: {subject} is free to {' and '.join(names)}. Add a support.")
+    raise InputError(
+        f"the model is a mechanism: {subject} is free to {' and '.join(names)}. Add a boundary condition."
+    )
 
 
 def _name_motions(free: np.ndarray) -> list[str]:
-    """Name a basis of the free motions. Turning about a distant axis also moves, so turns come first."""
+    """Name a basis of the free motions. Rotating about a distant axis also moves, so rotations come first."""
     names = []
     for motion in (3, 4, 5, 0, 1, 2):
         share = free[:, motion]

@@ -1,4 +1,4 @@
-"""The finite element model: a body with its plates, supports and loads. It knows nothing of columns."""
+"""The finite element model: a body with its constraints, boundary conditions and loads."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class RigidBody:
     """A rigid body glued to some nodes. Its six degrees of freedom are those of its reference point."""
 
     name: str
@@ -24,32 +24,34 @@ class Plate:
 
 
 @dataclass(frozen=True, eq=False)
-class Support:
+class BoundaryCondition:
     """Degrees of freedom with prescribed values."""
 
     name: str
     dofs: Integers
     values: Floats | float = 0.0
-    directions: Floats | None = None  # (dofs, 3): what is held of each one's triple, in place of its own axis
+    directions: Floats | None = (
+        None  # (dofs, 3): what is constrained of each one's triple, in place of its own axis
+    )
 
 
 @dataclass(frozen=True, eq=False)
-class PlateLoad:
-    """A force of constant direction on a point that moves with a plate."""
+class RigidBodyLoad:
+    """A force of constant direction on a point that moves with a rigid body."""
 
-    plate: int
+    rigid_body: int
     force: Floats  # (3,)
     offset: Floats  # (3,) from the reference point
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Degrees of freedom run ux, uy, uz for each node, and then six for each plate."""
+    """Degrees of freedom run ux, uy, uz for each node, and then six for each rigid body."""
 
     body: Body
-    plates: tuple[Plate, ...] = ()
-    supports: tuple[Support, ...] = ()
-    plate_loads: tuple[PlateLoad, ...] = ()
+    rigid_bodies: tuple[RigidBody, ...] = ()
+    boundaries: tuple[BoundaryCondition, ...] = ()
+    rigid_body_loads: tuple[RigidBodyLoad, ...] = ()
     nodal_forces: Floats | None = None  # (nodes, 3)
     # For each block, strains in the material's axes that broadcast to (shapes, copies, points, 6).
     eigenstrains: Sequence[Floats] | None = None
@@ -57,7 +59,7 @@ class Model:
     springs: tuple[Springs, ...] = ()
     # A few springs that may each reach many nodes. The model must stand without them.
     braces: Springs | None = None
-    # From the internal less the applied forces, the symmetric stiffness of loads that turn with the model.
+    # From the internal less the applied forces, the symmetric stiffness of follower loads.
     load_stiffness: Callable[[Floats], Sparse] | None = None
 
     @property
@@ -66,23 +68,25 @@ class Model:
 
     @property
     def size(self) -> int:
-        return self.nodal_size + 6 * len(self.plates)
+        return self.nodal_size + 6 * len(self.rigid_bodies)
 
     @property
-    def plate_key(self) -> tuple[tuple[bytes, bytes], ...]:
-        """Equal for models whose plates are placed and glued alike."""
-        return tuple((plate.point.tobytes(), plate.nodes.tobytes()) for plate in self.plates)
+    def rigid_body_key(self) -> tuple[tuple[bytes, bytes], ...]:
+        """Equal for models whose rigid bodies are placed and glued alike."""
+        return tuple(
+            (rigid_body.point.tobytes(), rigid_body.nodes.tobytes()) for rigid_body in self.rigid_bodies
+        )
 
-    def plate_dofs(self, plate: int) -> Integers:
-        return self.nodal_size + 6 * plate + np.arange(6)
+    def reference_dofs(self, rigid_body: int) -> Integers:
+        return self.nodal_size + 6 * rigid_body + np.arange(6)
 
     def applied_forces(self) -> Floats:
         """The (size,) loads from outside."""
         forces = np.zeros(self.size)
         if self.nodal_forces is not None:
             forces[: self.nodal_size] = self.nodal_forces.ravel()
-        for load in self.plate_loads:
-            forces[self.plate_dofs(load.plate)] += [*load.force, *np.cross(load.offset, load.force)]
+        for load in self.rigid_body_loads:
+            forces[self.reference_dofs(load.rigid_body)] += [*load.force, *np.cross(load.offset, load.force)]
         return forces
 
     def forces(self) -> Floats:
@@ -90,10 +94,10 @@ class Model:
         forces = self.applied_forces()
         if self.eigenstrains is not None:
             pieces = zip(self.body.blocks, self._restrained_stresses(), strict=True)
-            held = sum(
+            restrained = sum(
                 (block.nodal_forces(stress, self.size) for block, stress in pieces), np.zeros(self.size)
             )
-            forces -= self.body.gathered(held)
+            forces -= self.body.gathered(restrained)
         for springs in self.springs:
             if np.any(springs.initial):
                 forces -= springs.gaps.T @ (springs.stiffness * springs.initial)
@@ -111,7 +115,10 @@ class Model:
         stresses = self.body.stresses(displacements)
         if self.eigenstrains is None:
             return stresses
-        return [stress + held for stress, held in zip(stresses, self._restrained_stresses(), strict=True)]
+        return [
+            stress + restrained
+            for stress, restrained in zip(stresses, self._restrained_stresses(), strict=True)
+        ]
 
     def _restrained_stresses(self) -> list[Floats]:
         """The stresses that the eigenstrains cause if nothing moves."""
@@ -120,19 +127,22 @@ class Model:
 
     def points(self) -> Floats:
         """(size / 3, 3): where each triple of degrees of freedom sits."""
-        return np.vstack([self.body.mesh.nodes, *([plate.point] * 2 for plate in self.plates)])
+        return np.vstack(
+            [self.body.mesh.nodes, *([rigid_body.point] * 2 for rigid_body in self.rigid_bodies)]
+        )
 
     def rigid_motions(self, dofs: Integers, origin: Floats) -> Floats:
         """(dofs, 6): the values under unit translations, and unit rotations about `origin`."""
         motions = rigid_motions(self.points()[dofs // 3] - origin, dofs % 3)
-        turning = (dofs >= self.nodal_size) & ((dofs - self.nodal_size) % 6 >= 3)
-        motions[turning] = np.eye(6)[3 + dofs[turning] % 3]
+        rotating = (dofs >= self.nodal_size) & ((dofs - self.nodal_size) % 6 >= 3)
+        motions[rotating] = np.eye(6)[3 + dofs[rotating] % 3]
         return motions
 
     def describe(self, dof: int) -> str:
         if dof >= self.nodal_size:
-            plate, motion = divmod(dof - self.nodal_size, 6)
-            return f"{MOTIONS[motion]} of the {self.plates[plate].name} {self.plates[plate].noun}"
+            rigid_body, motion = divmod(dof - self.nodal_size, 6)
+            named = self.rigid_bodies[rigid_body]
+            return f"{MOTIONS[motion]} of the {named.name} {named.noun}"
         return f"{MOTIONS[dof % 3]} of the node at {position_text(self.body.mesh.nodes[dof // 3])}"
 
 

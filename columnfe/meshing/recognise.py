@@ -18,7 +18,7 @@ from columnfe.models.solids.hexahedra import EDGES, NATURAL, renumbered
 # Abaqus/CAE keeps coordinates in single precision.
 _SAME = 3e-7  # of the largest coordinate
 _MOST_MOVED = 1e-3  # of the shortest edge
-# The orders that bring each natural direction to the top, and the four turns about the upright.
+# The orders that bring each natural direction to the top, and the four rotations about the upright.
 _UPRIGHT = np.array(
     [
         renumbered(np.roll(np.diag([sense, 1, sense]), shift, axis=1))

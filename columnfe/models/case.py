@@ -113,7 +113,7 @@ class Case(Frozen):
 
     @property
     def is_plain(self) -> bool:
-        """Whether only its ends load and hold the column, and it bends as one piece by first-order theory."""
+        """Whether all acts at its ends, and it bends as one piece by first-order theory."""
         column = self.column
         has_supports = column.braces or column.base_spring or column.top_spring
         return not (

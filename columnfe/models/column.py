@@ -55,8 +55,8 @@ Springs = Annotated[tuple[RotationalStiffness, RotationalStiffness], BeforeValid
 class Column(Frozen):
     """A section swept along z from the base, with its supports.
 
-    `base_spring` and `top_spring` resist a plate's turning about x and y, in place of the restraint's own
-    hold on it. `bow` is the initial out-of-straightness over the length.
+    `base_spring` and `top_spring` resist a plate's rotation about x and y, in place of the restraint's own
+    boundary condition. `bow` is the initial out-of-straightness over the length.
     """
 
     section: SerializeAsAny[Section]
@@ -90,10 +90,10 @@ class Column(Frozen):
 
     @property
     def ends(self) -> Restraint:
-        """What is held rigidly of each plate."""
+        """The constrained degrees of freedom of each plate."""
         ends = RESTRAINTS[self.restraint]
         base, top = (
-            tuple(motion for motion in held if springs is None or motion not in (3, 4))
-            for held, springs in ((ends.base, self.base_spring), (ends.top, self.top_spring))
+            tuple(motion for motion in constrained if springs is None or motion not in (3, 4))
+            for constrained, springs in ((ends.base, self.base_spring), (ends.top, self.top_spring))
         )
         return ends._replace(base=base, top=top)

@@ -57,7 +57,7 @@ _FROZEN = AfterValidator(lambda value: FrozenDict(value) if isinstance(value, di
 class Load(Frozen):
     """The loads. `axial`, `shortening` and `preload` are positive in compression; the rest follow the axes.
 
-    Buckling multiplies `axial` or `shortening`, and holds the rest constant. `temperature` and `moisture`
+    Buckling multiplies `axial` or `shortening`, and the rest are constant loads. `temperature` and `moisture`
     are changes from the state free of stress: one value, or a value for each part.
     """
 
@@ -79,7 +79,9 @@ class Load(Frozen):
         if self.axial is not None and self.shortening is not None:
             raise InputError("cannot be combined with axial: give one of the two", "shortening")
         if self.preload and not self.axial:
-            raise InputError("is held beside the force that buckling raises, so it needs axial", "preload")
+            raise InputError(
+                "is a constant load beside the force that buckling raises, so it needs axial", "preload"
+            )
         if self.axial is None and self.shortening is None and not self.others():
             raise InputError("is required, unless shortening or another load is given", "axial")
         if self.shortening == 0 and not self.others():
@@ -115,7 +117,7 @@ class Load(Frozen):
         return next(filter(None, groups), [])
 
     def held(self) -> list[str]:
-        """The keys of the loads that buckling holds constant."""
+        """The keys of the loads that stay constant in buckling."""
         return [key for key in self.others() if key not in self.multiplied()]
 
     def only(self, keys: Collection[str]) -> Self:

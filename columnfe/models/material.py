@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, PrivateAttr, model_validator
 
-from columnfe.arrays import Floats, axes_turned_about_z, stress_rotation
+from columnfe.arrays import Floats, axes_rotated_about_z, stress_rotation
 from columnfe.errors import InputError
 from columnfe.models import library
 from columnfe.models.base import Frozen, pair, refuse_unknown_keys
@@ -147,17 +147,17 @@ class Material(Frozen):
 
     def grain_axes(self) -> Floats:
         """Rows L, R and T. About a pith, these hold on the ray along x."""
-        tilt, turn = math.radians(self.grain_angle), math.radians(self.grain_turn or 0)
+        tilt, rotation = math.radians(self.grain_angle), math.radians(self.grain_turn or 0)
         sine, cosine = math.sin(tilt), math.cos(tilt)
-        return np.array([[sine, 0, cosine], [cosine, 0, -sine], [0, 1, 0]]) @ axes_turned_about_z(turn)
+        return np.array([[sine, 0, cosine], [cosine, 0, -sine], [0, 1, 0]]) @ axes_rotated_about_z(rotation)
 
     def ring_axes(self, points: Floats) -> Floats:
         """(..., 3, 3) rows: radial, tangential and z about the pith, at (..., 2 or 3) points."""
         assert self.pith is not None
-        return axes_turned_about_z(np.arctan2(points[..., 1] - self.pith[1], points[..., 0] - self.pith[0]))
+        return axes_rotated_about_z(np.arctan2(points[..., 1] - self.pith[1], points[..., 0] - self.pith[0]))
 
     def grain_rotation(self, points: Floats | None = None) -> Floats:
-        """The (6, 6) matrix that turns a global stress into LL, RR, TT, LR, RT, LT.
+        """The (6, 6) matrix that rotates a global stress into LL, RR, TT, LR, RT, LT.
 
         About a pith, there is one for each of the `points`.
         """

@@ -1,9 +1,9 @@
-"""The end restraints: what each holds of the two rigid plates."""
+"""The end restraints: the boundary conditions of the two rigid plates."""
 
 from typing import NamedTuple
 
-# A plate's degrees of freedom: 0-2 translate along x, y and z; 3-5 turn about them.
-_HELD = (0, 1, 2, 3, 4, 5)
+# A plate's degrees of freedom: 0-2 translate along x, y and z; 3-5 rotate about them.
+_FIXED = (0, 1, 2, 3, 4, 5)
 _PINNED = (0, 1, 2, 5)
 _PINNED_SLIDING = (0, 1, 5)
 _SLIDING = (0, 1, 3, 4, 5)
@@ -25,9 +25,9 @@ class Restraint(NamedTuple):
 
 
 RESTRAINTS = {
-    "fixed-free": Restraint(_HELD, (), 2.0),
+    "fixed-free": Restraint(_FIXED, (), 2.0),
     "pinned-pinned": Restraint(_PINNED, _PINNED_SLIDING, 1.0),
-    "fixed-pinned": Restraint(_HELD, _PINNED_SLIDING, 0.6991556596),  # pi over the root of tan x = x
-    "fixed-fixed": Restraint(_HELD, _SLIDING, 0.5),
+    "fixed-pinned": Restraint(_FIXED, _PINNED_SLIDING, 0.6991556596),  # pi over the root of tan x = x
+    "fixed-fixed": Restraint(_FIXED, _SLIDING, 0.5),
     "simply-supported": Restraint(_PINNED, _PINNED_SLIDING, 1.0, has_plates=False),
 }

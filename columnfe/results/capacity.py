@@ -72,7 +72,7 @@ class MethodResult:
     basis: str
     status: str
     reason: str  # why the status is not "ok"
-    load: float | None  # the whole axial force, while the other loads are held
+    load: float | None  # the whole axial force, while the other loads stay constant
     utilisation: float | None  # under the case's loads
     mode: str  # what sets the limit
     values: Named[float]

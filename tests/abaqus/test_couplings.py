@@ -169,14 +169,14 @@ def elastic(kind):
     )
 
 
-TURN = Rotation.from_rotvec([0.4, 0.7, -0.2]).as_matrix()
-HALFWAY = Rotation.from_rotvec(-np.radians(30) * TURN[1]).as_matrix()
+ROTATION = Rotation.from_rotvec([0.4, 0.7, -0.2]).as_matrix()
+HALFWAY = Rotation.from_rotvec(-np.radians(30) * ROTATION[1]).as_matrix()
 ORIENTATIONS = {
-    "points": "*Orientation, name=o\n" + lines([[*TURN[0], *(TURN[1] + TURN[0])]]),
-    "turned": "*Orientation, name=o\n" + lines([(TURN[:2] @ HALFWAY.T).ravel(), [2, 30]]),
+    "points": "*Orientation, name=o\n" + lines([[*ROTATION[0], *(ROTATION[1] + ROTATION[0])]]),
+    "turned": "*Orientation, name=o\n" + lines([(ROTATION[:2] @ HALFWAY.T).ravel(), [2, 30]]),
     "distribution": "*Distribution Table, name=t\ncoord3D, coord3D\n"
     "*Distribution, name=d, location=ELEMENT, table=t\n"
-    + lines([["", 1, 0, 0, 0, 1, 0], [1, *TURN[:2].ravel()], [2, *TURN[:2].ravel()]])
+    + lines([["", 1, 0, 0, 0, 1, 0], [1, *ROTATION[:2].ravel()], [2, *ROTATION[:2].ravel()]])
     + "*Orientation, name=o, system=RECTANGULAR\nd\n3, 0.\n",
 }
 
@@ -191,11 +191,13 @@ def test_turned_timber_strains_as_its_constants_say(tmp_path, kind, orientation)
     step = static("*Dsload\nAZ0, P, -1\nAZ1, P, -1\n*Temperature\nA, 2")
     result = run(tmp_path, BAR.text("M", "o"), timber, ORIENTATIONS[orientation], holds, step)
     pairs = (0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)
-    stress = np.outer(TURN[:, 2], TURN[:, 2])[pairs]
+    stress = np.outer(ROTATION[:, 2], ROTATION[:, 2])[pairs]
     strain = np.zeros((3, 3))
     strain[pairs] = (compliance() @ stress + [2e-3, 4e-3, 1e-2, 0, 0, 0]) / 2
     gradient = np.linalg.lstsq(result.mesh.nodes, result.static.displacements)[0]
-    assert (gradient + gradient.T) / 2 == pytest.approx(TURN.T @ (strain + strain.T) @ TURN, abs=1e-12)
+    assert (gradient + gradient.T) / 2 == pytest.approx(
+        ROTATION.T @ (strain + strain.T) @ ROTATION, abs=1e-12
+    )
     assert abs(point_stresses(result) - stress[[0, 1, 2, 3, 5, 4]]).max() < 1e-9
 
 

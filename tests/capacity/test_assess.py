@@ -77,7 +77,7 @@ def test_a_beam_is_not_given_an_axial_capacity(weight):
     assert capacity_lines(result)[0].startswith("No method gives a capacity for these loads: the flange")
 
 
-def test_the_nonlinear_utilisation_counts_the_held_moments():
+def test_the_nonlinear_utilisation_counts_the_constant_moments():
     case = shipped_case("laminated", {"load.axial": 1000, "load.lateral": [15, 0]})
     capacity = capacity_of(case, nonlinear=True)
     assert capacity.methods.nonlinear.utilisation == approx(15 * 3500**2 / 8 / capacity.moment.fibre)

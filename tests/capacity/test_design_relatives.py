@@ -48,11 +48,11 @@ def test_a_load_near_the_base_bends_nailed_boards_each_by_itself(psi_2, creep):
 
 
 def test_a_spring_does_not_relieve_a_cantilever():
-    held, sprung = (
+    fixed, sprung = (
         capacity(boards(), {"lateral": [0, 1.7]}, NAILS, length=2000, **spring).verdict
         for spring in ({}, {"base_spring": 1e8})
     )
-    assert sprung.status == "fail" and sprung.utilisation == approx(held.utilisation, 1e-4)
+    assert sprung.status == "fail" and sprung.utilisation == approx(fixed.utilisation, 1e-4)
 
 
 def rotated_rectangle(width, depth, degrees):

@@ -10,10 +10,10 @@ from scipy.spatial.transform import Rotation
 
 from columnfe.errors import InputError
 from columnfe.fem.constraints import Constraints
-from columnfe.fem.model import Model, Plate, PlateLoad, Support
+from columnfe.fem.model import BoundaryCondition, Model, RigidBody, RigidBodyLoad
 from columnfe.meshing.mesh import Ties
 from tests.support.grids import ALL_ELEMENTS, box, distorted_cube, nodes_at, on_bounding_box
-from tests.support.loading import held, resultant, solve
+from tests.support.loading import fixed, resultant, solve
 from tests.support.materials import anisotropic, strain_tensor
 from tests.support.swept import column, one_material, swept, timber_and_metal, two_faces, wrapped
 
@@ -23,7 +23,7 @@ def block(sizes=(3, 2, 4)):
 
 
 def plate_at(mesh, z, name="top"):
-    return Plate(name, np.array([0.7, 0.9, z]), nodes_at(mesh, z=z))
+    return RigidBody(name, np.array([0.7, 0.9, z]), nodes_at(mesh, z=z))
 
 
 def tied(pairs):
@@ -37,7 +37,7 @@ def tied(pairs):
 def test_a_chain_of_ties_carries_a_prescribed_value_from_any_link():
     body = tied([(node, node + 1) for node in range(10)])
     for node in (0, 4, 10):
-        constraints = Constraints(Model(body, supports=(held([node], "xyz", [1, 2, 3]),)))
+        constraints = Constraints(Model(body, boundaries=(fixed([node], "xyz", [1, 2, 3]),)))
 
         assert len(constraints.free) == body.mesh.nodes.size - 33
         assert_allclose(constraints.offset[:33], [1, 2, 3] * 11)
@@ -58,14 +58,14 @@ def test_plates_that_share_nodes_move_as_one():
     top = nodes_at(body.mesh, z=4)
     x = body.mesh.nodes[top, 0]
     halves = (
-        Plate("left", np.array([0.0, 0, 4]), top[x < 2.5]),
-        Plate("right", np.array([3.0, 2, 5]), top[x > 0.5]),
+        RigidBody("left", np.array([0.0, 0, 4]), top[x < 2.5]),
+        RigidBody("right", np.array([3.0, 2, 5]), top[x > 0.5]),
     )
-    supports, force = (held(nodes_at(body.mesh, z=0)),), np.array([1.0, 2.0, 3.0])
-    whole = (Plate("whole", halves[1].point, top),)
+    boundaries, force = (fixed(nodes_at(body.mesh, z=0)),), np.array([1.0, 2.0, 3.0])
+    whole = (RigidBody("whole", halves[1].point, top),)
 
-    found = solve(Model(body, halves, supports, (PlateLoad(1, force, np.zeros(3)),)))
-    expected = solve(Model(body, whole, supports, (PlateLoad(0, force, np.zeros(3)),)))
+    found = solve(Model(body, halves, boundaries, (RigidBodyLoad(1, force, np.zeros(3)),)))
+    expected = solve(Model(body, whole, boundaries, (RigidBodyLoad(0, force, np.zeros(3)),)))
 
     assert_allclose(found.displacements, expected.displacements, atol=1e-12)
 
@@ -74,8 +74,10 @@ def test_a_repeated_support_counts_once():
     body = block()
     base, forces = nodes_at(body.mesh, z=0), np.ones(body.mesh.nodes.shape)
 
-    once = solve(Model(body, supports=(held(base),), nodal_forces=forces))
-    twice = solve(Model(body, supports=(held(base[:5], "xz"), held(base), held(base)), nodal_forces=forces))
+    once = solve(Model(body, boundaries=(fixed(base),), nodal_forces=forces))
+    twice = solve(
+        Model(body, boundaries=(fixed(base[:5], "xz"), fixed(base), fixed(base)), nodal_forces=forces)
+    )
 
     assert_allclose(twice.vector, once.vector, atol=1e-14)
     assert_allclose(twice.reactions, once.reactions, atol=1e-10)
@@ -88,10 +90,10 @@ def test_a_plate_held_along_a_line_of_its_nodes_still_turns_about_it(angle):
     line, plate = nodes_at(square, y=0, z=4), plate_at(square, 4)
     turn = Rotation.from_euler("z", angle, degrees=True).as_matrix()
     body = one_material(replace(square, nodes=square.nodes @ turn.T), anisotropic())
-    base, load = held(nodes_at(square, z=0)), PlateLoad(0, np.array([0, 0, -1000.0]), np.zeros(3))
+    base, load = fixed(nodes_at(square, z=0)), RigidBodyLoad(0, np.array([0, 0, -1000.0]), np.zeros(3))
 
     found, expected = (
-        solve(Model(body, (plate,), (base, held(nodes, "z")), (load,))).vector
+        solve(Model(body, (plate,), (base, fixed(nodes, "z")), (load,))).vector
         for nodes in (line, line[[0, -1]])
     )
 
@@ -103,7 +105,7 @@ def test_supports_that_turn_a_plate_rigidly_do_not_contradict_it():
     plate = plate_at(body.mesh, 4)
     lift = 0.01 * body.mesh.nodes[plate.nodes, :1]  # zero along one edge
 
-    constraints = Constraints(Model(body, (plate,), (held(plate.nodes, "z", lift),)))
+    constraints = Constraints(Model(body, (plate,), (fixed(plate.nodes, "z", lift),)))
 
     assert_allclose(constraints.offset[3 * plate.nodes + 2], lift[:, 0], atol=1e-14)
 
@@ -114,7 +116,9 @@ def test_a_linear_field_prescribed_across_a_tie_does_not_contradict_it(element, 
     mesh = swept(two_faces(core=3, sheet=4), [10, 25, 17], element)
     exact, surface = mesh.nodes @ strain_tensor(anisotropic(), stress), on_bounding_box(mesh)
 
-    answer = solve(Model(one_material(mesh, anisotropic()), supports=(held(surface, "xyz", exact[surface]),)))
+    answer = solve(
+        Model(one_material(mesh, anisotropic()), boundaries=(fixed(surface, "xyz", exact[surface]),))
+    )
 
     assert_allclose(answer.displacements, exact, atol=1e-10)
 
@@ -126,23 +130,23 @@ def test_a_twist_prescribed_across_a_tie_does_not_contradict_it(element):
     top = nodes_at(mesh, z=52)
     twist = np.cross([0, 0, 0.01], mesh.nodes[top].round(9))
 
-    constraints = Constraints(Model(timber_and_metal(mesh), supports=(held(top, "xyz", twist),)))
+    constraints = Constraints(Model(timber_and_metal(mesh), boundaries=(fixed(top, "xyz", twist),)))
 
     assert_allclose(constraints.offset.reshape(-1, 3)[top], twist, atol=1e-9)
 
 
 def test_two_values_for_one_node_are_an_error():
-    supports = (held([0], "y", 0.0, "first"), held([0], "y", 1e-3, "second"))
+    boundaries = (fixed([0], "y", 0.0, "first"), fixed([0], "y", 1e-3, "second"))
 
     with pytest.raises(
         InputError, match=r"support '(first|second)' contradicts.*uy of the node at \(0, 0, 0\)"
     ):
-        Constraints(Model(block(), supports=supports))
+        Constraints(Model(block(), boundaries=boundaries))
 
 
 def test_supports_that_tear_a_tie_are_an_error():
     with pytest.raises(InputError, match="contradicts"):
-        Constraints(Model(tied([(0, 1), (1, 2)]), supports=(held([0], "x", 0.0), held([2], "x", 1e-3))))
+        Constraints(Model(tied([(0, 1), (1, 2)]), boundaries=(fixed([0], "x", 0.0), fixed([2], "x", 1e-3))))
 
 
 def test_supports_that_bend_a_plate_are_an_error():
@@ -151,7 +155,7 @@ def test_supports_that_bend_a_plate_are_an_error():
     dished = 1e-3 * body.mesh.nodes[plate.nodes, :1] ** 2
 
     with pytest.raises(InputError, match="support 'dish' contradicts"):
-        Constraints(Model(body, (plate,), (held(plate.nodes, "z", dished, "dish"),)))
+        Constraints(Model(body, (plate,), (fixed(plate.nodes, "z", dished, "dish"),)))
 
 
 @pytest.mark.parametrize("element", ALL_ELEMENTS)
@@ -159,13 +163,13 @@ def test_reactions_balance_loads_that_also_act_on_supported_nodes(element):
     mesh = distorted_cube(element)
     forces = np.random.default_rng(4).uniform(0, 1, mesh.nodes.shape)
     base, side = nodes_at(mesh, z=0), nodes_at(mesh, x=1, z=1)
-    supports = (held(base), held(side, "x", 0.01))
-    model = Model(one_material(mesh, anisotropic()), supports=supports, nodal_forces=forces)
+    boundaries = (fixed(base), fixed(side, "x", 0.01))
+    model = Model(one_material(mesh, anisotropic()), boundaries=boundaries, nodal_forces=forces)
 
     reactions = solve(model).reactions
 
     assert_allclose(resultant(model, reactions), -resultant(model, forces.ravel()), rtol=1e-9)
-    assert not np.delete(reactions, np.concatenate([each.dofs for each in supports])).any()
+    assert not np.delete(reactions, np.concatenate([each.dofs for each in boundaries])).any()
 
 
 def test_a_load_on_a_held_node_goes_straight_into_its_support():
@@ -173,7 +177,7 @@ def test_a_load_on_a_held_node_goes_straight_into_its_support():
     forces = np.zeros(body.mesh.nodes.shape)
     forces[0] = 1, 2, 3
 
-    answer = solve(Model(body, supports=(held(nodes_at(body.mesh, z=0)),), nodal_forces=forces))
+    answer = solve(Model(body, boundaries=(fixed(nodes_at(body.mesh, z=0)),), nodal_forces=forces))
 
     assert not answer.vector.any()
     assert_allclose(answer.reactions, -forces.ravel())
@@ -193,8 +197,8 @@ def test_reactions_balance_where_supports_hold_a_plate_through_its_nodes():
     body = block()
     plate = plate_at(body.mesh, 0, "base")
     forces = np.random.default_rng(5).uniform(0, 1, body.mesh.nodes.shape)
-    supports = (held(plate.nodes), Support("twist", Model(body, (plate,)).plate_dofs(0)[5:]))
-    model = Model(body, (plate,), supports, nodal_forces=forces)
+    boundaries = (fixed(plate.nodes), BoundaryCondition("twist", Model(body, (plate,)).reference_dofs(0)[5:]))
+    model = Model(body, (plate,), boundaries, nodal_forces=forces)
 
     reactions = solve(model).reactions
 

@@ -10,7 +10,7 @@ from columnfe.fem.body import Body
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.model import Model
 from tests.support.grids import ALL_ELEMENTS, grid, on_bounding_box, order_of
-from tests.support.loading import held, solve
+from tests.support.loading import fixed, solve
 from tests.support.materials import isotropic
 
 RATIO = 0.3
@@ -39,8 +39,8 @@ def errors(element, count):
     """The root-mean-square errors of the displacement, and of the stress at the integration points."""
     mesh = grid(element, (count,) * 3, wavy)
     surface, elements = on_bounding_box(mesh), mesh.blocks[0].elements
-    support = held(surface, "xyz", kelvin(mesh.nodes[surface]))
-    answer = solve(Model(Body(mesh, {"solid": isotropic(1, RATIO)}), supports=(support,)))
+    support = fixed(surface, "xyz", kelvin(mesh.nodes[surface]))
+    answer = solve(Model(Body(mesh, {"solid": isotropic(1, RATIO)}), boundaries=(support,)))
 
     sampling = ELEMENTS["hex20" if order_of(element) == 2 else element].rule.values
     displacement = sampling @ answer.displacements[elements] - kelvin(sampling @ mesh.nodes[elements])

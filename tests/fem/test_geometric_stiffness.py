@@ -13,22 +13,22 @@ from numpy.testing import assert_allclose
 from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, nodes_at
-from tests.support.loading import held, solve
+from tests.support.loading import fixed, solve
 from tests.support.materials import anisotropic
 from tests.support.swept import column, one_face, one_material, swept, timber_and_metal, wrapped
 
 
 def assert_rotations_do_the_work_of_theory(model):
     answer, nodes = solve(model), model.body.mesh.nodes
-    points = [*nodes, *(plate.point for plate in model.plates)]
+    points = [*nodes, *(plate.point for plate in model.rigid_bodies)]
     forces = [
         *answer.reactions[: model.nodal_size].reshape(-1, 3),
         *answer.reactions[model.nodal_size :].reshape(-1, 6)[:, :3],
     ]
     if model.nodal_forces is not None:
         points, forces = [*points, *nodes], [*forces, *model.nodal_forces]
-    for load in model.plate_loads:
-        points.append(model.plates[load.plate].point + load.offset)
+    for load in model.rigid_body_loads:
+        points.append(model.rigid_bodies[load.plate].point + load.offset)
         forces.append(load.force)
     products = np.transpose(forces) @ np.array(points)
     expected = np.zeros((6, 6))  # translations do no such work
@@ -44,9 +44,11 @@ def assert_rotations_do_the_work_of_theory(model):
 def test_distorted_body_under_nodal_forces(element):
     mesh = distorted_cube(element)
     forces = np.random.default_rng(6).uniform(-1, 2, mesh.nodes.shape)
-    supports = (held(nodes_at(mesh, z=0)),)
+    boundaries = (fixed(nodes_at(mesh, z=0)),)
 
-    assert_rotations_do_the_work_of_theory(Model(one_material(mesh, anisotropic()), (), supports, (), forces))
+    assert_rotations_do_the_work_of_theory(
+        Model(one_material(mesh, anisotropic()), (), boundaries, (), forces)
+    )
 
 
 @pytest.mark.parametrize("element", ALL_ELEMENTS)
@@ -82,4 +84,4 @@ def test_plate_that_is_held_through_its_nodes():
         [nodes_at(body.mesh, x=x, y=y, z=0) for x, y in ((-25, -35), (25, -35), (25, 35))]
     )
 
-    assert_rotations_do_the_work_of_theory(replace(model, supports=(held(corners),)))
+    assert_rotations_do_the_work_of_theory(replace(model, boundaries=(fixed(corners),)))

@@ -50,7 +50,7 @@ def test_each_part_keeps_its_own_stress(element, sheet):
 def test_tractions_of_a_uniform_stress_are_exact(element, patches):
     mesh = swept(patches, [10, 25, 17], element)
     body, forces = one_material(mesh, anisotropic()), uniform_stress_forces(mesh, STRESS)
-    answer = solve(Model(body, supports=determinate_supports(mesh), nodal_forces=forces))
+    answer = solve(Model(body, boundaries=determinate_supports(mesh), nodal_forces=forces))
 
     assert mesh.interfaces
     for interface in mesh.interfaces:

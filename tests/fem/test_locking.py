@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from columnfe.fem.body import Body
 from columnfe.fem.model import Model
 from tests.support.grids import BENDING_ELEMENTS, box, grid, nodes_at
-from tests.support.loading import held, solve, surface_forces
+from tests.support.loading import fixed, solve, surface_forces
 from tests.support.materials import isotropic, timber
 
 
@@ -21,16 +21,16 @@ def test_pure_bending_of_long_elements(element, elasticity):
     """
     length, slope = 1000, 0.5  # the stress is slope x
     mesh = box(element, (2, 2, 3), (40, 60, length), origin=(-20, -30, 0))
-    supports = (
-        held(nodes_at(mesh, z=0), "z"),
-        held(nodes_at(mesh, x=0, y=0, z=0), "xy"),
-        held(nodes_at(mesh, x=20, y=0, z=0), "y"),
+    boundaries = (
+        fixed(nodes_at(mesh, z=0), "z"),
+        fixed(nodes_at(mesh, x=0, y=0, z=0), "xy"),
+        fixed(nodes_at(mesh, x=20, y=0, z=0), "y"),
     )
     forces = surface_forces(
         mesh, nodes_at(mesh, z=length), lambda points, normals: slope * points[:, :1] * normals
     )
 
-    answer = solve(Model(Body(mesh, {"solid": elasticity}), supports=supports, nodal_forces=forces))
+    answer = solve(Model(Body(mesh, {"solid": elasticity}), boundaries=boundaries, nodal_forces=forces))
 
     curvature = slope * np.linalg.inv(elasticity)[2, 2]
     (tip,) = nodes_at(mesh, x=0, y=0, z=length)
@@ -50,14 +50,16 @@ def test_thick_cylinder_does_not_lock(element, ratio):
 
     mesh = grid(element, (8, 12, 1), quarter)
     bore = np.flatnonzero(np.isclose(np.hypot(*mesh.nodes[:, :2].T), inner))
-    supports = (
-        held(range(len(mesh.nodes)), "z"),
-        held(nodes_at(mesh, x=0), "x"),
-        held(nodes_at(mesh, y=0), "y"),
+    boundaries = (
+        fixed(range(len(mesh.nodes)), "z"),
+        fixed(nodes_at(mesh, x=0), "x"),
+        fixed(nodes_at(mesh, y=0), "y"),
     )
     forces = surface_forces(mesh, bore, lambda _, normals: -normals)
 
-    answer = solve(Model(Body(mesh, {"solid": isotropic(modulus, ratio)}), (), supports, nodal_forces=forces))
+    answer = solve(
+        Model(Body(mesh, {"solid": isotropic(modulus, ratio)}), (), boundaries, nodal_forces=forces)
+    )
 
     exact = (1 + ratio) * inner / modulus * (outer**2 + (1 - 2 * ratio) * inner**2) / (outer**2 - inner**2)
     assert_allclose(np.hypot(*answer.displacements[bore, :2].T), exact, rtol=0.01)

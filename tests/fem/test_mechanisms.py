@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from columnfe.errors import ColumnfeError, InputError
-from columnfe.fem.model import Model, Plate
+from columnfe.fem.model import Model, RigidBody
 from columnfe.meshing.mesh import Block, Mesh
 from tests.support.grids import box, grid, nodes_at
-from tests.support.loading import held, solve
+from tests.support.loading import fixed, solve
 from tests.support.materials import isotropic
 from tests.support.swept import column, one_material, swept, timber_and_metal, wrapped
 
@@ -37,7 +37,7 @@ def complaint(model, solver="direct"):
 )
 def test_free_motions_of_a_block_are_named(size, where, axes, motions):
     mesh = box("hex8", (2, 2, 2), size * np.array([1.1, 2.3, 3.7]))
-    model = Model(one_material(mesh, METAL), supports=(held(nodes_at(mesh, **where), axes),))
+    model = Model(one_material(mesh, METAL), boundaries=(fixed(nodes_at(mesh, **where), axes),))
 
     assert complaint(model) == ("'solid'", motions)
 
@@ -72,15 +72,15 @@ def test_the_loose_part_is_the_one_named():
     blocks = (Block("post", "hex8", connectivity), Block("cap", "hex8", connectivity + 8))
     mesh = Mesh(np.vstack([cube.nodes, cube.nodes + np.array([0, 0, 1])]), blocks)
 
-    subject, motions = complaint(Model(one_material(mesh, METAL), supports=(held(nodes_at(mesh, z=0)),)))
+    subject, motions = complaint(Model(one_material(mesh, METAL), boundaries=(fixed(nodes_at(mesh, z=0)),)))
 
     assert (subject, len(motions)) == ("'cap'", 6)
 
 
 def test_a_plate_on_one_line_of_nodes_is_named():
     mesh = box("hex8", (2, 2, 2), (2, 2, 2))
-    plate = Plate("top", np.array([1.0, 1, 2]), nodes_at(mesh, y=0, z=2))
-    model = Model(one_material(mesh, METAL), (plate,), (held(nodes_at(mesh, z=0)),))
+    plate = RigidBody("top", np.array([1.0, 1, 2]), nodes_at(mesh, y=0, z=2))
+    model = Model(one_material(mesh, METAL), (plate,), (fixed(nodes_at(mesh, z=0)),))
 
     assert complaint(model) == ("the top plate", {"turn about x"})
 
@@ -95,7 +95,7 @@ def test_a_hinge_inside_the_mesh_is_refused_even_without_a_load(element):
     )
 
     with pytest.raises(ColumnfeError, match=r"mechanism|singular"):
-        solve(Model(one_material(mesh, METAL), supports=(held(nodes_at(mesh, z=0)),)))
+        solve(Model(one_material(mesh, METAL), boundaries=(fixed(nodes_at(mesh, z=0)),)))
 
 
 def test_a_node_that_belongs_to_no_element_is_pointed_out():
@@ -103,4 +103,4 @@ def test_a_node_that_belongs_to_no_element_is_pointed_out():
     mesh = replace(cube, nodes=np.vstack([cube.nodes, [5, 6, 7]]))
 
     with pytest.raises(InputError, match=r"node at \(5, 6, 7\)"):
-        solve(Model(one_material(mesh, METAL), supports=(held(nodes_at(mesh, z=0)),)))
+        solve(Model(one_material(mesh, METAL), boundaries=(fixed(nodes_at(mesh, z=0)),)))

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from columnfe.fem.body import Body
 from columnfe.fem.model import Model
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, on_bounding_box
-from tests.support.loading import determinate_supports, held, solve, uniform_stress_forces
+from tests.support.loading import determinate_supports, fixed, solve, uniform_stress_forces
 from tests.support.materials import anisotropic, strain_tensor
 
 STRESS = np.array([3.0, -2.0, 5.0, 1.0, -4.0, 2.5])
@@ -25,7 +25,7 @@ def test_linear_displacement_of_the_surface_fills_the_inside(element, curved):
     surface = on_bounding_box(mesh)
 
     answer = solve(
-        Model(Body(mesh, {"solid": anisotropic()}), supports=(held(surface, "xyz", exact[surface]),))
+        Model(Body(mesh, {"solid": anisotropic()}), boundaries=(fixed(surface, "xyz", exact[surface]),))
     )
 
     assert_allclose(answer.displacements, exact, rtol=0, atol=1e-12)
@@ -38,7 +38,7 @@ def test_uniform_tractions_give_uniform_stress(element, curved):
     mesh = distorted_cube(element, curved=curved)
     body, forces = Body(mesh, {"solid": anisotropic()}), uniform_stress_forces(mesh, STRESS)
 
-    answer = solve(Model(body, supports=determinate_supports(mesh), nodal_forces=forces))
+    answer = solve(Model(body, boundaries=determinate_supports(mesh), nodal_forces=forces))
 
     assert_allclose(answer.all_stresses() - STRESS, 0, atol=1e-8)
     assert_allclose(answer.reactions, 0, atol=1e-10)

@@ -8,7 +8,7 @@ from columnfe.errors import InputError
 from columnfe.fem.model import Model
 from columnfe.meshing.section import Division
 from tests.support.grids import ALL_ELEMENTS, BENDING_ELEMENTS, nodes_at
-from tests.support.loading import determinate_supports, held, resultant, solve, uniform_stress_forces
+from tests.support.loading import determinate_supports, fixed, resultant, solve, uniform_stress_forces
 from tests.support.materials import anisotropic, isotropic, timber
 from tests.support.swept import column, one_material, rectangle, swept, timber_and_metal, two_faces, wrapped
 
@@ -27,7 +27,9 @@ SECTIONS = {
 
 def assert_carries_uniform_stress(mesh, stress):
     forces = uniform_stress_forces(mesh, stress)
-    model = Model(one_material(mesh, anisotropic()), supports=determinate_supports(mesh), nodal_forces=forces)
+    model = Model(
+        one_material(mesh, anisotropic()), boundaries=determinate_supports(mesh), nodal_forces=forces
+    )
     assert_allclose(solve(model).all_stresses() - stress, 0, atol=1e-7)
 
 
@@ -88,7 +90,7 @@ def test_reactions_balance_loads_on_the_dependent_side(element, solver):
     mesh = swept(wrapped(core=2, sheet=3), UNEQUAL_LAYERS, element)
     forces = np.zeros(mesh.nodes.shape)
     forces[mesh.ties.dependent] = np.random.default_rng(3).uniform(0, 1, (len(mesh.ties.dependent), 3))
-    model = Model(timber_and_metal(mesh), supports=(held(nodes_at(mesh, z=0)),), nodal_forces=forces)
+    model = Model(timber_and_metal(mesh), boundaries=(fixed(nodes_at(mesh, z=0)),), nodal_forces=forces)
 
     reactions = solve(model, solver).reactions
 
@@ -131,9 +133,9 @@ def test_tie_that_meets_a_plate_keeps_uniform_compression(element):
 def test_tie_that_meets_a_support_keeps_uniform_compression(element, section):
     mesh = swept(SECTIONS[section], UNEQUAL_LAYERS, element)
     base, top = nodes_at(mesh, z=0), nodes_at(mesh, z=52)
-    supports = (held(base), held(top, "xyz", [0, 0, -52 / 1e4]))
+    boundaries = (fixed(base), fixed(top, "xyz", [0, 0, -52 / 1e4]))
 
-    answer = solve(Model(one_material(mesh, isotropic(1e4, 0)), supports=supports))
+    answer = solve(Model(one_material(mesh, isotropic(1e4, 0)), boundaries=boundaries))
 
     assert_allclose(answer.all_stresses() + np.eye(6)[2], 0, atol=1e-7)
     area = np.ptp(mesh.nodes[:, :2], axis=0).prod()

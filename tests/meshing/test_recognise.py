@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.spatial.transform import Rotation
 
-from columnfe.fem.model import Model, Support
+from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.meshing.mesh import Block, Mesh, Ties
 from columnfe.meshing.recognise import recognise_sweep
 from columnfe.models.solids.hexahedra import renumbered
@@ -19,7 +19,9 @@ from tests.support.grids import box, distorted_cube, grid
 from tests.support.swept import swept, timber_and_metal, two_faces, wrapped
 
 HEIGHTS = [20, 60, 60, 60, 60, 35]
-TURNS = np.array([renumbered(each) for each in Rotation.create_group("O").as_matrix().round().astype(int)])
+ROTATIONS = np.array(
+    [renumbered(each) for each in Rotation.create_group("O").as_matrix().round().astype(int)]
+)
 
 
 def shuffled(mesh, axes=None):
@@ -31,7 +33,7 @@ def shuffled(mesh, axes=None):
     blocks = []
     for block in mesh.blocks:
         elements = random.permutation(block.elements)
-        orders = TURNS[random.integers(24, size=len(elements)), : elements.shape[1]]
+        orders = ROTATIONS[random.integers(24, size=len(elements)), : elements.shape[1]]
         blocks.append(replace(block, connectivity=places[np.take_along_axis(elements, orders, 1)][:, None]))
     ties = None
     if mesh.ties:
@@ -50,7 +52,7 @@ def cantilever(mesh, base, tip, solver):
     forces = np.zeros(mesh.nodes.shape)
     forces[tip] = [3, -2, 5]
     dofs = (3 * base[:, None] + np.arange(3)).ravel()
-    model = Model(timber_and_metal(mesh), supports=(Support("base", dofs),), nodal_forces=forces)
+    model = Model(timber_and_metal(mesh), boundaries=(BoundaryCondition("base", dofs),), nodal_forces=forces)
     with factorised(model, solver) as system:
         return solve_static(system).displacements.reshape(-1, 3)
 

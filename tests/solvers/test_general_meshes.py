@@ -17,7 +17,7 @@ from columnfe.solvers.linear import direct
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import solve_static
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, nodes_at
-from tests.support.loading import held
+from tests.support.loading import fixed
 from tests.support.materials import anisotropic, isotropic, timber
 from tests.support.swept import (
     column,
@@ -88,8 +88,8 @@ def with_random_loads(model):
 @pytest.mark.parametrize("element", ALL_ELEMENTS)
 def test_direct_paths_on_a_distorted_mesh(element, monkeypatch):
     mesh = distorted_cube(element, 3 if element.startswith("hex20") else 5)
-    supports = (held(nodes_at(mesh, z=0)), held(nodes_at(mesh, z=1), "x", 0.1))
-    model = with_random_loads(Model(one_material(mesh, anisotropic()), supports=supports))
+    boundaries = (fixed(nodes_at(mesh, z=0)), fixed(nodes_at(mesh, z=1), "x", 0.1))
+    model = with_random_loads(Model(one_material(mesh, anisotropic()), boundaries=boundaries))
 
     assert_back_ends_match_dense(model, ("banded", "superlu"), monkeypatch)
 
@@ -106,8 +106,8 @@ def test_all_back_ends_between_plates(element, body, monkeypatch):
 @pytest.mark.parametrize("layers", [1, 2, 7])
 def test_all_back_ends_with_supports_on_tied_end_faces(element, layers, monkeypatch):
     mesh = swept(two_faces(2, 3), [30] * layers, element)
-    supports = (held(mesh.sweep.plane(0)), held(mesh.sweep.plane(-1), "z", -0.01))
-    model = with_random_loads(Model(timber_and_metal(mesh), supports=supports))
+    boundaries = (fixed(mesh.sweep.plane(0)), fixed(mesh.sweep.plane(-1), "z", -0.01))
+    model = with_random_loads(Model(timber_and_metal(mesh), boundaries=boundaries))
 
     assert_back_ends_match_dense(model, ("banded", "superlu", "layered"), monkeypatch)
 
@@ -115,7 +115,7 @@ def test_all_back_ends_with_supports_on_tied_end_faces(element, layers, monkeypa
 def test_layered_solver_refuses_what_it_cannot_solve():
     cube, prism = distorted_cube("hex8"), swept(two_faces(2, 2), LAYERS, "hex8")
     for mesh, height, reason in ((cube, 0, "not one section swept"), (prism, 20, "between the two ends")):
-        model = Model(one_material(mesh, timber()), supports=(held(nodes_at(mesh, z=height)),))
+        model = Model(one_material(mesh, timber()), boundaries=(fixed(nodes_at(mesh, z=height)),))
         with pytest.raises(InputError, match=reason), factorised(model, "layered"):
             pass
 

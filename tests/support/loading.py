@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from columnfe.validation.elements.loading import held, solve, spread_force, surface_forces
+from columnfe.validation.elements.loading import fixed, solve, spread_force, surface_forces
 from tests.support.grids import nodes_at, on_bounding_box
 from tests.support.materials import tensor
 
-__all__ = ["held", "solve", "spread_force", "surface_forces"]
+__all__ = ["fixed", "solve", "spread_force", "surface_forces"]
 
 
 def determinate_supports(mesh):
     """Six supports, at three corners of a mesh that fills a box, which restrain no strain."""
     (x, y, z), (far_x, far_y, _) = mesh.nodes.min(axis=0), mesh.nodes.max(axis=0)
     return (
-        held(nodes_at(mesh, x=x, y=y, z=z)),
-        held(nodes_at(mesh, x=far_x, y=y, z=z), "yz"),
-        held(nodes_at(mesh, x=x, y=far_y, z=z), "z"),
+        fixed(nodes_at(mesh, x=x, y=y, z=z)),
+        fixed(nodes_at(mesh, x=far_x, y=y, z=z), "yz"),
+        fixed(nodes_at(mesh, x=x, y=far_y, z=z), "z"),
     )
 
 
@@ -33,7 +33,7 @@ def uniform_stress_forces(mesh, stress):
 def resultant(model, forces):
     """The force, and the moment about the origin, of forces on all of a model's degrees of freedom."""
     on_plates = forces[model.nodal_size :].reshape(-1, 2, 3)
-    points = np.vstack([model.body.mesh.nodes, *(plate.point for plate in model.plates)])
+    points = np.vstack([model.body.mesh.nodes, *(plate.point for plate in model.rigid_bodies)])
     pushes = np.vstack([forces[: model.nodal_size].reshape(-1, 3), on_plates[:, 0]])
     moment = np.cross(points, pushes).sum(axis=0) + on_plates[:, 1].sum(axis=0)
     return np.concatenate([pushes.sum(axis=0), moment])

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from columnfe.fem.body import Body
-from columnfe.fem.model import Model, Plate, PlateLoad, Support
+from columnfe.fem.model import BoundaryCondition, Model, RigidBody, RigidBodyLoad
 from columnfe.meshing.section import DividedPatch, Division, mesh_section
 from columnfe.meshing.sweep import sweep_section
 from columnfe.models.sections import Patch
@@ -66,16 +66,18 @@ def end_plates(mesh, bears_on=None):
     base, top = mesh.sweep.plane(0), mesh.sweep.plane(-1)
     if bears_on:
         top = np.intersect1d(top, mesh.part_nodes[bears_on])
-    return Plate("base", np.zeros(3), base), Plate("top", np.array([0, 0, mesh.sweep.planes[-1]]), top)
+    return RigidBody("base", np.zeros(3), base), RigidBody(
+        "top", np.array([0, 0, mesh.sweep.planes[-1]]), top
+    )
 
 
 def column(body, base=range(6), top=(), force=(0, 0, -1000), offset=(0, 0, 0), bears_on=None):
     """A body between plates, of which the listed motions are held, with a force on the top one."""
-    plates = end_plates(body.mesh, bears_on)
-    bare = Model(body, plates)
-    supports = tuple(
-        Support(plate.name, bare.plate_dofs(index)[list(motions)])
-        for index, (plate, motions) in enumerate(zip(plates, (base, top), strict=True))
+    rigid_bodies = end_plates(body.mesh, bears_on)
+    bare = Model(body, rigid_bodies)
+    boundaries = tuple(
+        BoundaryCondition(plate.name, bare.reference_dofs(index)[list(motions)])
+        for index, (plate, motions) in enumerate(zip(rigid_bodies, (base, top), strict=True))
     )
-    load = PlateLoad(1, np.array(force, dtype=float), np.array(offset, dtype=float))
-    return Model(body, plates, supports, (load,))
+    load = RigidBodyLoad(1, np.array(force, dtype=float), np.array(offset, dtype=float))
+    return Model(body, rigid_bodies, boundaries, (load,))

@@ -20,10 +20,10 @@ _WEIGHTINGS = {"UNIFORM": [1], "LINEAR": [1, -1], "QUADRATIC": [1, 0, -1], "CUBI
 
 @dataclass(frozen=True, eq=False)
 class Arms:
-    """Each row makes a triple follow a reference point along one direction, which turns with that point."""
+    """Each row makes a triple follow a reference point along one direction, which rotates with that point."""
 
     move: int  # the reference point's triples
-    turn: int
+    rotation: int
     followers: Integers  # (rows,)
     directions: Floats  # (rows, 3)
     offsets: Floats  # (rows, 3)
@@ -31,13 +31,13 @@ class Arms:
     def equations(self, size: int) -> Equations:
         rows = np.ones(len(self.followers), dtype=np.int64)
         matrix = along(self.followers, self.directions, size) - along(self.move * rows, self.directions, size)
-        matrix -= along(self.turn * rows, np.cross(self.offsets, self.directions), size)
+        matrix -= along(self.rotation * rows, np.cross(self.offsets, self.directions), size)
         return Equations(
             matrix, np.zeros(len(rows)), 3 * self.followers + abs(self.directions).argmax(axis=1)
         )
 
     def geometric_stiffness(self, multipliers: Floats, size: int) -> Sparse:
-        """From the forces f on the followers. For a turn t and a relative motion u at an offset r, the
+        """From the forces f on the followers. For a rotation t and a relative motion u at an offset r, the
         equations' second-order term does the work (t x f) . u + (t x (t x f)) . r / 2."""
         forces = multipliers[:, None] * self.directions
         moments = forces.T @ self.offsets
@@ -45,9 +45,9 @@ class Arms:
         rows = np.ones(len(forces), dtype=np.int64)
         relative = along(np.repeat(self.followers, 3), np.tile(np.eye(3), (len(rows), 1)), size)
         relative -= along(np.repeat(self.move * rows, 3), np.tile(np.eye(3), (len(rows), 1)), size)
-        turning = along(np.full(3, self.turn), np.eye(3), size)
+        rotating = along(np.full(3, self.rotation), np.eye(3), size)
         mixed = sparse.csr_array(np.cross(forces[:, None], np.eye(3)).reshape(-1, 3).T) @ relative
-        half = turning.T @ (sparse.csr_array(own / 2) @ turning - mixed)
+        half = rotating.T @ (sparse.csr_array(own / 2) @ rotating - mixed)
         return half + half.T
 
 
@@ -66,39 +66,39 @@ class Means:
 
 
 @dataclass(frozen=True, eq=False)
-class Turns:
+class Rotations:
     """Each row makes a triple of rotations follow another about one direction."""
 
-    turn: int
+    rotation: int
     followers: Integers
     directions: Floats
 
     def equations(self, size: int) -> Equations:
-        return Arms(self.turn, self.turn, self.followers, self.directions, 0 * self.directions).equations(
-            size
-        )
+        return Arms(
+            self.rotation, self.rotation, self.followers, self.directions, 0 * self.directions
+        ).equations(size)
 
 
-Link = Arms | Means | Turns
+Link = Arms | Means | Rotations
 
 
 def coupling_links(deck: Deck, dof_map: DegreesOfFreedom) -> list[Link]:
-    """A distributing coupling adds a plate to the `dof_map`, for its surface's mean motion."""
+    """A distributing coupling adds a rigid body to the `dof_map`, for its surface's mean motion."""
     links: list[Link] = []
-    for coupling, (move, turn) in zip(deck.couplings, dof_map.references, strict=True):
-        point = dof_map.plates[(turn - dof_map.node_count) // 2].point
+    for coupling, (move, rotation) in zip(deck.couplings, dof_map.references, strict=True):
+        point = dof_map.rigid_bodies[(rotation - dof_map.node_count) // 2].point
         if coupling.weighting:
-            links += _distributing(deck, coupling, dof_map, point, (move, turn))
+            links += _distributing(deck, coupling, dof_map, point, (move, rotation))
             continue
         nodes = coupling.surface.nodes[dof_map.moves[coupling.surface.nodes] != move]
         axes = _axes(coupling, dof_map.positions[nodes])
-        moves, turns = ([dof % 3 for dof in coupling.dofs if dof // 3 == kind] for kind in (0, 1))
+        moves, rotations = ([dof % 3 for dof in coupling.dofs if dof // 3 == kind] for kind in (0, 1))
         offsets = np.repeat(dof_map.positions[nodes] - point, len(moves), axis=0)
         followers = np.repeat(dof_map.moves[nodes], len(moves))
-        links.append(Arms(move, turn, followers, axes[:, moves].reshape(-1, 3), offsets))
-        can_turn = dof_map.turns[nodes] >= 0
-        followers = np.repeat(dof_map.turns[nodes[can_turn]], len(turns))
-        links.append(Turns(turn, followers, axes[can_turn][:, turns].reshape(-1, 3)))
+        links.append(Arms(move, rotation, followers, axes[:, moves].reshape(-1, 3), offsets))
+        can_rotate = dof_map.rotations[nodes] >= 0
+        followers = np.repeat(dof_map.rotations[nodes[can_rotate]], len(rotations))
+        links.append(Rotations(rotation, followers, axes[can_rotate][:, rotations].reshape(-1, 3)))
     return [link for link in links if isinstance(link, Means) or len(link.followers)]
 
 
@@ -126,19 +126,19 @@ def _distributing(
     offsets = positions - (centre := weights @ positions)
     levers = masses @ (falloff[:, None] * offsets) / total
     inertia = np.vdot(offsets, levers) * np.eye(3) - offsets.T @ levers
-    inverse = np.linalg.pinv(inertia, 1e-10)  # nodes on one line cannot turn about it
+    inverse = np.linalg.pinv(inertia, 1e-10)  # nodes on one line cannot rotate about it
     crosses = np.cross(levers[:, None], np.eye(3)).reshape(-1, 3).T
     fit = np.vstack([np.kron(weights, np.eye(3)), inverse @ crosses])
     fit[abs(fit) < 1e-13 * abs(fit).max(axis=1, keepdims=True)] = 0
 
-    move, turn = dof_map.add_plate(repr(coupling.name), centre, "coupling")
+    move, rotation = dof_map.add_rigid_body(repr(coupling.name), centre, "coupling")
     axes = _axes(coupling, point[None])[0, [dof - 3 for dof in coupling.dofs if dof >= 3]] @ inverse @ inertia
     axes = np.where(abs(axes) < 1e-9, 0, axes)[abs(axes).max(axis=1, initial=0) > 1e-6]
     arm = np.where(abs(point - centre) < 1e-12 * abs(positions).max(), 0, point - centre)
     return [
         Means(3 * move + np.arange(6), node_dofs(dof_map.moves[nodes]), fit),
-        Arms(move, turn, np.full(3, triples[0]), np.eye(3), np.tile(arm, (3, 1))),
-        Turns(turn, np.full(len(axes), triples[1]), axes),
+        Arms(move, rotation, np.full(3, triples[0]), np.eye(3), np.tile(arm, (3, 1))),
+        Rotations(rotation, np.full(len(axes), triples[1]), axes),
     ]
 
 

@@ -1,4 +1,4 @@
-"""A step's loads as nodal forces, and the stiffness of those that turn with their faces."""
+"""A step's loads as nodal forces, and the stiffness of follower loads."""
 
 import numpy as np
 from scipy import sparse
@@ -61,8 +61,8 @@ def _tractions(deck: Deck, kind: str, load: Spread, positions: Floats) -> tuple[
 def follower_stiffness(deck: Deck, step: Step, dof_map: DegreesOfFreedom) -> Sparse:
     """Minus the change of the nodal forces per displacement. It is symmetric only for a conservative load.
 
-    With the dual tangents a, a face turns by w = (I - n n / 2) sum(a x du) and grows by sum(a . du), so that
-    a force t on it changes by w x t + t sum(a . du).
+    With the dual tangents a, a face rotates by w = (I - n n / 2) sum(a x du) and grows by sum(a . du), so
+    that a force t on it changes by w x t + t sum(a . du).
     """
     size = dof_map.size
     matrix = sparse.csr_array((size, size))
@@ -73,10 +73,10 @@ def follower_stiffness(deck: Deck, step: Step, dof_map: DegreesOfFreedom) -> Spa
         faces, at, forces = _tractions(deck, kind, load, dof_map.positions)
         gradients = (np.linalg.pinv(at.tangents) @ at.derivatives).mT  # (faces, points, nodes, 3)
         normals = (at.normals / at.stretch[..., None].clip(np.finfo(float).tiny))[:, :, None, None]
-        turns = np.cross(gradients[..., None, :], np.eye(3))  # per displacement along each axis
-        turns -= normals * (turns * normals).sum(axis=-1, keepdims=True) / 2
+        rotations = np.cross(gradients[..., None, :], np.eye(3))  # per displacement along each axis
+        rotations -= normals * (rotations * normals).sum(axis=-1, keepdims=True) / 2
         forces = forces[:, :, None, None]
-        changes = np.cross(turns, forces) + gradients[..., None] * forces
+        changes = np.cross(rotations, forces) + gradients[..., None] * forces
         blocks = -np.einsum("fpa,fpbji->faibj", at.values, changes).reshape(-1, 24, 24)
         dofs = node_dofs(np.where(faces < 0, 0, dof_map.moves[faces]))
         rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])

@@ -55,8 +55,8 @@ class Materials:
         elasticity: dict[str, Floats] = {}
         varying: dict[str, Axes] = {}
         for section, axes in zip(self.sections, self._axes, strict=True):
-            turn = np.eye(6) if _varies(section) else stress_rotation(axes[0, 0, 0].T)
-            elasticity[section.name] = turn @ section.material.elasticity @ turn.T
+            rotation = np.eye(6) if _varies(section) else stress_rotation(axes[0, 0, 0].T)
+            elasticity[section.name] = rotation @ section.material.elasticity @ rotation.T
             if _varies(section):
                 varying[section.name] = lambda block, _positions: by_block[block]
         self.body = Body(mesh, elasticity, varying)

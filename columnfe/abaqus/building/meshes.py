@@ -76,7 +76,7 @@ def _refuse_inverted(deck: Deck, elements: Integers, nodes: Integers, name: str)
 def as_swept(deck: Deck, plain: DeckMesh, repeats: Callable[[DeckMesh], bool]) -> DeckMesh:
     """The same mesh in a sweep's order, if it has one in which `repeats` finds the materials alike too.
 
-    A box is swept in three directions. The layered solver needs one with the supports at its ends.
+    A box is swept in three directions. The layered solver needs one with the boundary conditions at its ends.
     """
     ties = _unchained(plain)
     if ties is None:
@@ -87,24 +87,28 @@ def as_swept(deck: Deck, plain: DeckMesh, repeats: Callable[[DeckMesh], bool]) -
             break
         if repeats(swept := _in_order(plain, found)):
             best = swept
-        if is_held_at_ends(deck, best) or (found.mesh.sweep and found.mesh.sweep.along_z):
+        if is_constrained_at_ends(deck, best) or (found.mesh.sweep and found.mesh.sweep.along_z):
             break
     return best
 
 
-def is_held_at_ends(deck: Deck, meshed: DeckMesh) -> bool:
+def is_constrained_at_ends(deck: Deck, meshed: DeckMesh) -> bool:
     if (sweep := meshed.mesh.sweep) is None:
         return False
-    held = [step.supports.nodes for step in deck.steps] + [each.surface.nodes for each in deck.couplings]
-    held += [each.nodes for each in deck.springs]
-    places = meshed.places[np.concatenate([deck.equations.nodes, *held])]
+    constrained = [step.boundaries.nodes for step in deck.steps] + [
+        each.surface.nodes for each in deck.couplings
+    ]
+    constrained += [each.nodes for each in deck.springs]
+    places = meshed.places[np.concatenate([deck.equations.nodes, *constrained])]
     return bool(((places < sweep.plane_nodes) | (places >= sweep.plane(-1)[0])).all())
 
 
 def _in_order(plain: DeckMesh, found: Recognised) -> DeckMesh:
     mesh, given = replace(found.mesh, interfaces=()), np.concatenate([each.ravel() for each in plain.members])
     assert mesh.sweep is not None
-    if mesh.ties is not None:  # a tie that missed its place, however slightly, would hinder a plate's turning
+    if (
+        mesh.ties is not None
+    ):  # a tie that missed its place, however slightly, would hinder a rigid body's rotation
         mesh.nodes[mesh.ties.dependent] = mesh.ties.weights @ mesh.nodes
     ends = np.cumsum([len(block.elements) for block in mesh.blocks])
     pieces = zip(np.split(given[np.argsort(found.element_places)], ends), mesh.blocks, strict=False)

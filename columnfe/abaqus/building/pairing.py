@@ -121,7 +121,7 @@ class Pairing:
         return creased
 
     def across(self, dependent: Integers, gaps: Floats, nodes: Floats) -> Sparse:
-        """Weights that carry the main elements' motion across (dependent, 3) gaps, so that these may turn."""
+        """Weights that carry the main elements' motion across (dependent, 3) gaps, which may rotate."""
         at = np.searchsorted(self.pair.secondary.nodes, dependent)
         weights = sparse.csr_array((len(dependent), len(nodes)))
         if not len(self._main):

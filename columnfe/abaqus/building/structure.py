@@ -17,18 +17,18 @@ from columnfe.abaqus.deck import Deck, GroundSprings, NodalValues, Step
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
-from columnfe.fem.model import Model, Support
+from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.fem.springs import Springs
 from columnfe.fem.surfaces.weights import joined
 
 
 @dataclass(frozen=True, eq=False)
 class StepModel(Model):
-    """The first supports are the deck's own `held` lines, in order. The last holds what nothing else uses."""
+    """The first `boundaries` are the deck's own `prescribed` lines. The last fixes what nothing uses."""
 
     loads: Floats = field(default_factory=lambda: np.zeros((0, 6)))  # (deck nodes, 6)
     load_vector: Floats = field(default_factory=lambda: np.zeros(0))
-    held: NodalValues | None = None
+    prescribed: NodalValues | None = None
 
     def applied_forces(self) -> Floats:
         return self.load_vector.copy()
@@ -66,19 +66,22 @@ class Structure:
         gaps = along(triples, directions, self.dof_map.size)
         return Springs(springs.name, gaps, np.full(len(triples), springs.stiffness))
 
-    def model(self, step: Step, supports: NodalValues) -> StepModel:
+    def model(self, step: Step, boundaries: NodalValues) -> StepModel:
         dof_map = self.dof_map
-        # A solid's node has no rotations, and a node that nothing uses has nothing to hold.
-        kept = np.flatnonzero(dof_map.locate(supports.nodes, supports.dofs)[0] >= 0)
-        kept = kept[np.argsort(supports.sources[kept], kind="stable")]
-        held = NodalValues(*(each[kept] for each in supports))  # type: ignore[arg-type]
-        triples, directions = dof_map.locate(held.nodes, held.dofs)
-        names = np.array([each.name for each in self.deck.sources], dtype=object)[held.sources]
+        # A solid's node has no rotations, and a node that nothing uses has nothing to constrain.
+        kept = np.flatnonzero(dof_map.locate(boundaries.nodes, boundaries.dofs)[0] >= 0)
+        kept = kept[np.argsort(boundaries.sources[kept], kind="stable")]
+        prescribed = NodalValues(*(each[kept] for each in boundaries))  # type: ignore[arg-type]
+        triples, directions = dof_map.locate(prescribed.nodes, prescribed.dofs)
+        names = np.array([each.name for each in self.deck.sources], dtype=object)[prescribed.sources]
         names[[name.rpartition(".")[2].isdigit() for name in names]] = "*Boundary"
         starts = np.flatnonzero(np.append(True, names[1:] != names[:-1]))[: len(names)]
         own = [
-            Support(
-                names[start], 3 * triples[rows] + held.dofs[rows] % 3, held.values[rows], directions[rows]
+            BoundaryCondition(
+                names[start],
+                3 * triples[rows] + prescribed.dofs[rows] % 3,
+                prescribed.values[rows],
+                directions[rows],
             )
             for start, rows in zip(starts, np.split(np.arange(len(names)), starts[1:]), strict=False)
         ]
@@ -86,24 +89,24 @@ class Structure:
         loads = self._loads(step, idle)
         vector = np.zeros((dof_map.size // 3 + 1, 3))
         np.add.at(vector, dof_map.moves, loads[:, :3])
-        np.add.at(vector, dof_map.turns, loads[:, 3:])
+        np.add.at(vector, dof_map.rotations, loads[:, 3:])
         return StepModel(
             self.materials.body,
-            tuple(dof_map.plates),
+            tuple(dof_map.rigid_bodies),
             (*own, idle),
             eigenstrains=None if step.heating is None else self.materials.eigenstrains(step.heating),
             equations=tuple(self._equations),
             springs=self.springs,
             loads=loads,
             load_vector=vector[:-1].ravel(),
-            held=held,
+            prescribed=prescribed,
         )
 
-    def _idle(self, supports: Sparse) -> Support:
-        """The directions of reference nodes that no constraint and no support has a word for."""
+    def _idle(self, boundaries: Sparse) -> BoundaryCondition:
+        """The directions of reference nodes that no constraint and no boundary condition has a word for."""
         first = 3 * self.dof_map.node_count
         holds = [*(each.matrix for each in self._equations), *(each.gaps for each in self.springs)]
-        rows = sparse.vstack([supports, *holds], format="csc")
+        rows = sparse.vstack([boundaries, *holds], format="csc")
         dofs: list[int] = []
         directions = [np.zeros((0, 3))]
         for start in range(first, self.dof_map.size, 3):
@@ -115,9 +118,9 @@ class Structure:
             unused = axes.T[strengths <= 1e-12 * strengths.max()]
             directions.append(np.where(abs(unused) < 1e-12, 0, unused))
             dofs += [start] * len(unused)
-        return Support("unused", np.array(dofs, dtype=np.int64), 0.0, np.vstack(directions))
+        return BoundaryCondition("unused", np.array(dofs, dtype=np.int64), 0.0, np.vstack(directions))
 
-    def _loads(self, step: Step, idle: Support) -> Floats:
+    def _loads(self, step: Step, idle: BoundaryCondition) -> Floats:
         deck, (nodes, dofs, values, sources) = self.deck, step.forces
         loads = np.zeros((len(deck.nodes), 2, 3))
         loads[:, 0] = spread_forces(deck, step, self.dof_map.positions)

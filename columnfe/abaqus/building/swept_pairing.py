@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from columnfe.abaqus.building.meshes import as_swept, deck_mesh, is_held_at_ends
+from columnfe.abaqus.building.meshes import as_swept, deck_mesh, is_constrained_at_ends
 from columnfe.abaqus.building.pairing import Pairing
 from columnfe.abaqus.deck import Deck, Surface
 from columnfe.arrays import Integers, Mask, Sparse
@@ -26,11 +26,11 @@ class Layers:
 
     @cached_property
     def _grid(self) -> Integers | None:
-        """(levels, lines) nodes, or -1. None unless the untied parts are swept, and held at the ends only."""
+        """(levels, lines) nodes, or -1. None unless the parts are swept, and constrained at the ends only."""
         deck = self._deck
         swept = as_swept(deck, deck_mesh(deck, joined([], len(deck.nodes))), lambda _: True)
         sweep = swept.mesh.sweep
-        if sweep is None or len(sweep.planes) < 3 or not is_held_at_ends(deck, swept):
+        if sweep is None or len(sweep.planes) < 3 or not is_constrained_at_ends(deck, swept):
             return None
         nodes, order = np.flatnonzero(swept.places >= 0), 1 + bool(sweep.middle_nodes)
         layers, places = np.divmod(swept.places[nodes], sweep.stride)

@@ -61,10 +61,10 @@ class _Tying:
         for index, coupling in enumerate(deck.couplings):
             if not coupling.weighting and {0, 1, 2} <= set(coupling.dofs):
                 self._bodies[coupling.surface.nodes] = index
-        held = np.zeros((self._count, 6), dtype=bool)
+        constrained = np.zeros((self._count, 6), dtype=bool)
         for step in deck.steps:
-            held[step.supports.nodes, step.supports.dofs] = True
-        self._burdens: Integers = held[:, :3].sum(axis=1) + 16 * (self._bodies >= 0)
+            constrained[step.boundaries.nodes, step.boundaries.dofs] = True
+        self._burdens: Integers = constrained[:, :3].sum(axis=1) + 16 * (self._bodies >= 0)
         self.warnings: list[str] = []
 
     def warn(self, pair: Pair, text: str) -> None:

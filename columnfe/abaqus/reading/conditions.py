@@ -111,5 +111,5 @@ READERS: dict[str, Callable[[Row, Scope], Entries]] = {
 
 
 def follows(card: Card) -> bool:
-    """Whether a load turns with the model. A distributed one does unless told not to."""
+    """Whether it is a follower load. A distributed one does unless told not to."""
     return "follower" in card if card.keyword == "CLOAD" else card.choice("follower") != "NO"

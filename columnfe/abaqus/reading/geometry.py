@@ -8,7 +8,7 @@ import numpy as np
 from columnfe.abaqus.deck import Labels
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
 from columnfe.abaqus.reading.cards import Card, folded
-from columnfe.abaqus.reading.orientations import turn_about
+from columnfe.abaqus.reading.orientations import rotation_about
 from columnfe.abaqus.reading.outline import Outline
 from columnfe.abaqus.reading.records import place_of, read_elements, read_nodes
 from columnfe.abaqus.reading.scopes import Scope
@@ -39,7 +39,7 @@ def scopes_of(outline: Outline, faults: Faults) -> list[Scope]:
 
 
 def _placement(card: Card) -> tuple[Floats, Floats]:
-    """An instance is first moved, and then turned about the line from a to b."""
+    """An instance is first moved, and then rotated about the line from a to b."""
     rows = card.some_rows(0, 2)
     shift = np.array(rows.pop(0).numbers(3)) if rows and len(rows[0].fields) < 7 else np.zeros(3)
     if not rows:
@@ -50,7 +50,7 @@ def _placement(card: Card) -> tuple[Floats, Floats]:
     start, end = np.reshape(points, (2, 3))
     if not np.linalg.norm(end - start):
         raise Fault("the two points of the axis of rotation are the same", rows[0].place)
-    rotation = turn_about((end - start) / np.linalg.norm(end - start), np.radians([angle]))[0]
+    rotation = rotation_about((end - start) / np.linalg.norm(end - start), np.radians([angle]))[0]
     return rotation, rotation @ (shift - start) + start
 
 

@@ -66,7 +66,7 @@ class History:
         first = len(self.sources)
         lines: list[tuple[Entries, float, bool]] = []
         for card in cards:
-            amplitude, turns = None, follows(card)
+            amplitude, is_follower = None, follows(card)
             with self._faults:
                 if "amplitude" in card:
                     amplitude = self._amplitude(
@@ -78,11 +78,11 @@ class History:
                     if amplitude is not None and amplitude.in_total_time:
                         self._running[len(self.sources)] = entries.magnitude, amplitude
                     self.sources.append(Source(entries.name, row.place))
-                    lines.append((entries, _scaled(entries.magnitude, amplitude, clock), turns))
+                    lines.append((entries, _scaled(entries.magnitude, amplitude, clock), is_follower))
         by_line = np.array(
             [
-                (0, line, value, each.direction, turns)
-                for line, (each, value, turns) in enumerate(lines, first)
+                (0, line, value, each.direction, is_follower)
+                for line, (each, value, is_follower) in enumerate(lines, first)
             ],
             dtype=ROW,
         )

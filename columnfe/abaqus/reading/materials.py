@@ -51,7 +51,7 @@ def read_sections(scopes: list[Scope], geometry: Geometry, faults: Faults) -> li
                 "E"
             }:
                 faults.warn(
-                    "without an orientation, the material does not turn with its instance.", card.place
+                    "without an orientation, the material does not rotate with its instance.", card.place
                 )
             sections.append(
                 Section(scope.spelling("element", card.get("elset")), elements, material, orientation)

@@ -12,7 +12,7 @@ from columnfe.arrays import Floats, Integers, position_text
 def read_orientation(
     card: Card, scopes: tuple[Scope, Scope], nodes: Floats, elements: Integers | None = None
 ) -> Orientation:
-    """The orientation that a card names, in its own scope or else the model's. It turns with its scope."""
+    """The orientation that a card names, in its own scope or else the model's. It rotates with its scope."""
     name = card.get("orientation")
     scope, key = scopes[0].home(name)
     if scope.named("Orientation", key) is None:
@@ -86,8 +86,8 @@ def axes_at(orientation: Orientation, positions: Floats, members: Integers | Non
         axes = _rectangular(a - origin, b - origin, orientation.place)
         if orientation.system == "ZRECTANGULAR":
             axes = np.roll(axes, -1, axis=-2)
-    turns = turn_about(np.eye(3)[orientation.axis], angles).mT[:, None]
-    return np.broadcast_to(turns @ axes, (*positions.shape, 3))
+    rotations = rotation_about(np.eye(3)[orientation.axis], angles).mT[:, None]
+    return np.broadcast_to(rotations @ axes, (*positions.shape, 3))
 
 
 def read_transforms(scopes: list[Scope], nodes: Floats, faults: Faults) -> dict[int, Floats]:
@@ -110,7 +110,7 @@ def read_transforms(scopes: list[Scope], nodes: Floats, faults: Faults) -> dict[
     return axes
 
 
-def turn_about(axis: Floats, angles: Floats) -> Floats:
+def rotation_about(axis: Floats, angles: Floats) -> Floats:
     """(angles, 3, 3) right-handed rotations about a unit axis, by Rodrigues's formula."""
     skew, angles = np.cross(np.eye(3), axis), angles[:, None, None]
     return np.eye(3) + np.sin(angles) * skew + (1 - np.cos(angles)) * (skew @ skew)

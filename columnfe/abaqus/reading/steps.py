@@ -1,4 +1,4 @@
-"""*Step: Abaqus's rules for what each step holds and loads."""
+"""*Step: Abaqus's rules for what each step constrains and loads."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -74,9 +74,9 @@ class _Sequence:
         if self._is_flat:
             for text in self._unlike_calculix(step, state, is_static=not modes):
                 self._faults.warn(text, step.place)
-        mode_supports = None
+        mode_boundaries = None
         if of_modes := [card for card in step.options if card.choice("load case") == "2"]:
-            mode_supports = _nodal(self.history.after(state["BOUNDARY"], of_modes, None))
+            mode_boundaries = _nodal(self.history.after(state["BOUNDARY"], of_modes, None))
         start = np.zeros_like(self._initial) if perturbation else self._initial
         heating = by_node(state["TEMPERATURE"], start) - start if len(state["TEMPERATURE"]) else None
         self.steps.append(
@@ -86,8 +86,8 @@ class _Sequence:
                 perturbation=perturbation,
                 base=self._base,
                 modes=modes,
-                supports=_nodal(state["BOUNDARY"]),
-                mode_supports=mode_supports,
+                boundaries=_nodal(state["BOUNDARY"]),
+                mode_boundaries=mode_boundaries,
                 forces=_nodal(state["CLOAD"]),
                 spread=_spread(np.concatenate([state["DLOAD"], state["DSLOAD"]])),
                 heating=heating,

@@ -13,7 +13,7 @@ from columnfe.meshing.mesh import Interface, Mesh
 
 
 def independent(mesh: Mesh, nodes: Integers) -> Integers:
-    """The nodes to hold in place of these, of which some follow others."""
+    """The nodes to constrain in place of these, of which some follow others."""
     if mesh.ties is None:
         return nodes
     leaders = mesh.ties.weights[np.flatnonzero(np.isin(mesh.ties.dependent, nodes))]
@@ -46,7 +46,10 @@ def _braces(model: Model, gaps: Sparse) -> Iterator[str]:
     """Each is solved for a degree of freedom that no other has."""
     dofs = np.unique(gaps.indices)
     rows = gaps[:, dofs].toarray()
-    ends = [*(node_dofs(plate.nodes) for plate in model.plates), *(each.dofs for each in model.supports)]
+    ends = [
+        *(node_dofs(plate.nodes) for plate in model.rigid_bodies),
+        *(each.dofs for each in model.boundaries),
+    ]
     is_free, pivots = ~np.isin(dofs, np.concatenate(ends)), []
     for index, row in enumerate(rows):
         pivots.append(int((abs(row) * is_free).argmax()))

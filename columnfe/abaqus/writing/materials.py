@@ -25,8 +25,8 @@ class PartMaterial(NamedTuple):
 def material_lines(name: str, material: PartMaterial) -> Iterator[str]:
     axes = material.grain_axes if material.pith is None else np.eye(3)
     order = np.ix_(TENSOR_ORDER, TENSOR_ORDER)
-    turn = stress_rotation(axes)
-    elastic = list(_elastic((turn @ material.elasticity @ turn.T)[order]))
+    rotation = stress_rotation(axes)
+    elastic = list(_elastic((rotation @ material.elasticity @ rotation.T)[order]))
     yield f"*MATERIAL, NAME={name}"
     yield from elastic
     strain = np.zeros(6)

@@ -53,7 +53,7 @@ class _Writer:
         self._mesh = self._model.body.mesh
         self._names = safe_names(self._mesh.part_nodes)
         self._arm = float(np.ptp(self._mesh.nodes[:, :2], axis=0).min() / 4)
-        self._labels = len(self._mesh.nodes) + 1 + np.arange(4 * len(self._model.plates)).reshape(-1, 4)
+        self._labels = len(self._mesh.nodes) + 1 + np.arange(4 * len(self._model.rigid_bodies)).reshape(-1, 4)
         self._springs = SpringWriter(self._model, self._labels, for_calculix)
         self._is_heated = any(step.model.eigenstrains is not None for step in plan.steps)
 
@@ -94,13 +94,15 @@ class _Writer:
         offsets = np.vstack([np.zeros((2, 3)), self._arm * np.eye(3)[:2]])
         return {
             label: plate.point + offset
-            for plate, labels, arms in zip(self._model.plates, self._labels.tolist(), is_loaded, strict=True)
+            for plate, labels, arms in zip(
+                self._model.rigid_bodies, self._labels.tolist(), is_loaded, strict=True
+            )
             for label, offset, is_used in zip(labels, offsets, [True, self._for_calculix, *arms], strict=True)
             if is_used
         }
 
     def _plates(self) -> Iterator[str]:
-        for plate, labels in zip(self._model.plates, self._labels, strict=True):
+        for plate, labels in zip(self._model.rigid_bodies, self._labels, strict=True):
             name, arms = plate.name, np.isin(labels[2:], list(self._plate_nodes()))
             yield f"*NSET, NSET={name}\n{labels[0]}"
             if self._for_calculix:
@@ -111,36 +113,36 @@ class _Writer:
                 yield f"*RIGID BODY, NSET={name}_face, REF NODE={labels[0]}, ROT NODE={labels[1]}"
             else:
                 yield f"*RIGID BODY, REF NODE={labels[0]}, TIE NSET={name}_face"
-        if self._model.plates:
+        if self._model.rigid_bodies:
             yield "*NSET, NSET=plates"
             yield from records(self._labels[:, : 1 + self._for_calculix].ravel())
 
     def _on_arms(self, model: Model) -> Floats:
         """(plates, 2, 3) forces on the arms along x and y."""
-        forces = np.zeros((len(model.plates), 2, 3))
-        for load in model.plate_loads:
-            forces[load.plate] += np.outer(load.offset[:2], load.force) / self._arm
+        forces = np.zeros((len(model.rigid_bodies), 2, 3))
+        for load in model.rigid_body_loads:
+            forces[load.rigid_body] += np.outer(load.offset[:2], load.force) / self._arm
         return forces
 
     def _on_plate(self, dof: int) -> str:
         plate, motion = divmod(dof - self._model.nodal_size, 6)
-        name = self._model.plates[plate].name
+        name = self._model.rigid_bodies[plate].name
         if self._for_calculix and motion >= 3:
             name, motion = f"{name}_rotation", motion - 3
         return f"{name}, {motion + 1}, {motion + 1}"
 
     def _moved(self) -> list[int]:
         """The supports that have a value in some step."""
-        count = len(self._model.supports)
+        count = len(self._model.boundaries)
         return [
             each
             for each in range(count)
-            if any(np.any(step.model.supports[each].values) for step in self._plan.steps)
+            if any(np.any(step.model.boundaries[each].values) for step in self._plan.steps)
         ]
 
     def _fixed_supports(self) -> Iterator[str]:
         lines: list[str] = []
-        for index, support in enumerate(self._model.supports):
+        for index, support in enumerate(self._model.boundaries):
             if (support.dofs < self._model.nodal_size).any():
                 yield f"*NSET, NSET={support.name}"
                 yield from records(independent(self._mesh, np.unique(support.dofs // 3)) + 1)
@@ -158,7 +160,7 @@ class _Writer:
         yield f"*BUCKLE\n{step.modes}" if step.modes else "*STATIC"
         if not self._for_calculix and step.modes:
             anew = ""  # a perturbation starts with no loads
-        for support in (model.supports[index] for index in self._moved()):
+        for support in (model.boundaries[index] for index in self._moved()):
             yield "*BOUNDARY"
             for dof, value in np.broadcast(support.dofs, support.values):
                 yield f"{self._on_plate(dof)}, {real(step.share * value)}"
@@ -177,7 +179,7 @@ class _Writer:
         if self._is_heated and (model.eigenstrains is not None or not step.modes):
             yield f"*TEMPERATURE\nmesh, {real(step.share * (model.eigenstrains is not None))}"
 
-        yield f"*NODE PRINT, NSET={'plates' if model.plates else 'mesh'}\nU"
+        yield f"*NODE PRINT, NSET={'plates' if model.rigid_bodies else 'mesh'}\nU"
         if not self._for_calculix:
             yield "*OUTPUT, FIELD, VARIABLE=PRESELECT"
         elif len(self._plan.steps) > 1 or not step.modes:

@@ -49,9 +49,9 @@ class BeamStresses:
 
     def _point_forces(self) -> tuple[Floats, Floats]:
         """The heights and (n, 2) sizes of the sideways forces below the top's own, from the base's on."""
-        held = [(each.point[2], each.force[:2]) for name, each in self._reactions.items() if name != "top"]
+        exerted = [(each.point[2], each.force[:2]) for name, each in self._reactions.items() if name != "top"]
         heights, forces = zip(
-            *held, *((each.height, each.force) for each in self._case.load.points), strict=True
+            *exerted, *((each.height, each.force) for each in self._case.load.points), strict=True
         )
         return np.array(heights), np.array(forces)
 

@@ -27,11 +27,11 @@ def compare(
     bending: Named[float] = Named()
     euler: Named[Comparison] = Named()
     engesser: Named[Comparison] = Named()
-    lengths, held = effective_lengths(case.column, section), held_force(case.load, static, buckling)
+    lengths, constant = effective_lengths(case.column, section), constant_force(case.load, static, buckling)
     for axis, plane in (("x", 1), ("y", 0)):
         key = f"about_{axis}"
         modes = zip(buckling.critical_loads, buckling.kinds, strict=False)
-        loads = (each + held for each, kind in modes if kind == f"bending about {axis}")
+        loads = (each + constant for each, kind in modes if kind == f"bending about {axis}")
         found = next(loads, None) if (case.load.axial or case.load.shortening or 0) > 0 else None
         bending[key] = float(section.bending_stiffness[plane])
         euler[key] = _beside(euler_load(bending[key], lengths[plane]), found)
@@ -59,8 +59,8 @@ def compare(
     )
 
 
-def held_force(load: Load, static: StaticResult, buckling: BucklingResult) -> float:
-    """What the critical loads leave out: a preload, or what other loads press against a held top."""
+def constant_force(load: Load, static: StaticResult, buckling: BucklingResult) -> float:
+    """What the critical loads leave out: a preload, or what other loads press against a constrained top."""
     if not (load.shortening and load.held() and buckling.critical_loads):
         return load.preload
     multiplied = buckling.critical_loads[0] / buckling.factors[0]

@@ -51,7 +51,7 @@ def deck_plan(case: Case, mesh_plan: MeshPlan) -> DeckPlan:
             steps.append(StepPlan("contact", model, share=_SETTLING_SHARE))
         steps.append(StepPlan("buckling", column.loaded(model, load.only(load.multiplied())), modes))
     steps.append(StepPlan("static", model))
-    if not model.plates:
+    if not model.rigid_bodies:
         steps = [step._replace(model=_on_mean_datum(step.model, column)) for step in steps]
 
     swells = model.eigenstrains is not None
@@ -73,13 +73,13 @@ def deck_plan(case: Case, mesh_plan: MeshPlan) -> DeckPlan:
 
 
 def _on_mean_datum(model: Model, column: ColumnModel) -> Model:
-    """Without plates, results count uz from the base's mean, and not from the one node that is held."""
+    """Without plates, results count uz from the base's mean, not from the one constrained node."""
     shares = column.shape.ends[BASE].shares()
     rows = [sparse.csr_array(np.outer(shares, [0, 0, 1]).reshape(1, -1))]
     gaps = sparse.vstack(rows if model.braces is None else [*rows, model.braces.gaps], format="csr")
-    sideways = tuple(support for support in model.supports if len(support.dofs) > 1)
+    sideways = tuple(support for support in model.boundaries if len(support.dofs) > 1)
     stiffness = np.append(np.inf, [] if model.braces is None else model.braces.stiffness)
-    return replace(model, supports=sideways, braces=Springs("braces", gaps, stiffness))
+    return replace(model, boundaries=sideways, braces=Springs("braces", gaps, stiffness))
 
 
 def refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) -> None:
@@ -95,7 +95,7 @@ def refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) -> 
         (
             "interface.kind",
             kind == "rough" and case.analysis.modes and load.held(),
-            "a deck's contact would settle under the held loads alone before it buckles. Set "
+            "a deck's contact would settle under the constant loads alone before it buckles. Set "
             "analysis.modes = 0",
         ),
         (
@@ -106,7 +106,7 @@ def refuse_what_no_deck_holds(case: Case, mesh_plan: MeshPlan, dialect: str) -> 
         (
             "analysis.modes",
             buckles_in_calculix and load.held() and column.ends.has_plates and not is_heated,
-            f"with rigid plates, CalculiX fails in a static step after buckling under a held load. {advice}",
+            f"with plates, CalculiX fails in a static step after buckling under a constant load. {advice}",
         ),
         (
             "analysis.modes",

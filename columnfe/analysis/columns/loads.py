@@ -6,7 +6,7 @@ import numpy as np
 
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import VOIGT_PAIRS, Floats
-from columnfe.fem.model import PlateLoad
+from columnfe.fem.model import RigidBodyLoad
 from columnfe.models.loads import Load, PointLoad, change_in
 from columnfe.models.material import Material
 from columnfe.models.restraints import RESTRAINTS
@@ -46,7 +46,7 @@ class ColumnLoads:
         levers[BASE] += self.on_base * self.pin_offset
         levers[TOP] -= self.axial * np.array(load.eccentricity)
 
-        self.on_plates: tuple[PlateLoad, ...] = ()
+        self.on_plates: tuple[RigidBodyLoad, ...] = ()
         self.on_faces: list[Floats] = []
         if shape.column.ends.has_plates:
             self.on_plates = self._plate_loads(levers)
@@ -72,15 +72,15 @@ class ColumnLoads:
             eigenstrain(each.part, materials[each.part], self.load) for each in self._shape.body.mesh.blocks
         ]
 
-    def _plate_loads(self, levers: list[Floats]) -> tuple[PlateLoad, ...]:
-        """A moment is a couple of forces along z, which keep their direction as the plate turns."""
+    def _plate_loads(self, levers: list[Floats]) -> tuple[RigidBodyLoad, ...]:
+        """A moment is a couple of forces along z, which keep their direction as the plate rotates."""
         up, centre = np.eye(3)[2], np.zeros(3)
-        loads = [PlateLoad(TOP, -self.axial * up, centre)]
+        loads = [RigidBodyLoad(TOP, -self.axial * up, centre)]
         for plate, lever in enumerate(levers):
             if force := float(np.hypot(*lever)) / self._shape.length:
                 loads += [
-                    PlateLoad(plate, force * up, np.append(lever / force, 0)),
-                    PlateLoad(plate, -force * up, centre),
+                    RigidBodyLoad(plate, force * up, np.append(lever / force, 0)),
+                    RigidBodyLoad(plate, -force * up, centre),
                 ]
         return tuple(loads)
 

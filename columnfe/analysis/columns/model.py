@@ -12,7 +12,7 @@ from columnfe.analysis.columns.loads import ColumnLoads
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import Floats, node_dofs
 from columnfe.fem.body import Body
-from columnfe.fem.model import Model, Plate, Support
+from columnfe.fem.model import BoundaryCondition, Model, RigidBody
 from columnfe.fem.springs import Springs
 from columnfe.meshing.column_mesh import mesh_column
 from columnfe.meshing.mesh import Block, Mesh
@@ -44,54 +44,60 @@ def _ring_axes(material: Material, _block: Block, positions: Floats) -> Floats:
 
 
 class ColumnModel:
-    """A body that is held and loaded as its case says. `model` lacks only the springs of rough contact."""
+    """A body with its case's boundary conditions and loads. `model` lacks only rough contact's springs."""
 
     def __init__(self, case: Case, body: Body) -> None:
         self.case, self.body = case, body
         self.shape = ColumnShape(case, body)
         self.loads = ColumnLoads(self.shape, case.load)
         ends = zip(END_NAMES, (self.shape.ends[BASE], self.shape.bearing), self.shape.ends, strict=True)
-        plates = tuple(Plate(name, whole.centroid, glued.nodes) for name, glued, whole in ends)
-        bare = Model(body, plates if case.column.ends.has_plates else ())
+        rigid_bodies = tuple(RigidBody(name, whole.centroid, glued.nodes) for name, glued, whole in ends)
+        bare = Model(body, rigid_bodies if case.column.ends.has_plates else ())
         self.joints = ColumnJoints(case.interface, body)
-        self._supports = self._plate_supports(bare) if bare.plates else self._face_supports()
+        self._supports = self._plate_supports(bare) if bare.rigid_bodies else self._face_supports()
         springs = (*self._plate_springs(bare), *self.joints.slip_springs(bare.size))
         self.model = self.loaded(replace(bare, springs=springs, braces=self._braces(bare.size)), self.loads)
 
     def loaded(self, model: Model, loads: ColumnLoads | Load) -> Model:
         """The model under other loads."""
         loads = ColumnLoads(self.shape, loads) if isinstance(loads, Load) else loads
-        supports = self._supports
+        boundaries = self._supports
         if (shortening := loads.load.shortening) is not None:
-            supports = (*supports, Support("load.shortening", model.plate_dofs(TOP)[[2]], -shortening))
+            boundaries = (
+                *boundaries,
+                BoundaryCondition("load.shortening", model.reference_dofs(TOP)[[2]], -shortening),
+            )
         return replace(
             model,
-            supports=supports,
-            plate_loads=loads.on_plates,
+            boundaries=boundaries,
+            rigid_body_loads=loads.on_plates,
             nodal_forces=loads.nodal_forces(),
             eigenstrains=loads.eigenstrains(),
         )
 
-    def _plate_supports(self, model: Model) -> tuple[Support, ...]:
+    def _plate_supports(self, model: Model) -> tuple[BoundaryCondition, ...]:
         ends = self.case.column.ends
         return tuple(
-            Support(END_NAMES[plate], model.plate_dofs(plate)[list(held)])
-            for plate, held in ((BASE, ends.base), (TOP, ends.top))
+            BoundaryCondition(END_NAMES[plate], model.reference_dofs(plate)[list(constrained)])
+            for plate, constrained in ((BASE, ends.base), (TOP, ends.top))
         )
 
-    def _face_supports(self) -> tuple[Support, ...]:
-        """The loads along z balance each other, so the one node that is held along z takes no force."""
+    def _face_supports(self) -> tuple[BoundaryCondition, ...]:
+        """The loads along z balance each other, so the one node constrained along z takes no force."""
         base, nodes = self.shape.ends[BASE], self.body.mesh.nodes
         datum = base.nodes[np.linalg.norm(nodes[base.nodes] - base.centroid, axis=1).argmin()]
         sideways = (node_dofs(end.nodes[:, None])[:, :2].ravel() for end in self.shape.ends)
-        return (*map(Support, END_NAMES, sideways), Support("base", np.array([3 * datum + 2])))
+        return (
+            *map(BoundaryCondition, END_NAMES, sideways),
+            BoundaryCondition("base", np.array([3 * datum + 2])),
+        )
 
     def _plate_springs(self, model: Model) -> list[Springs]:
         column = self.case.column
         return [
             Springs(
                 END_NAMES[plate],
-                sparse.csr_array((np.ones(2), model.plate_dofs(plate)[3:5], range(3)), (2, model.size)),
+                sparse.csr_array((np.ones(2), model.reference_dofs(plate)[3:5], range(3)), (2, model.size)),
                 np.array(stiffness),
             )
             for plate, stiffness in ((BASE, column.base_spring), (TOP, column.top_spring))

@@ -17,15 +17,15 @@ _EQUILIBRIUM_LIMIT = 1e-5
 def read_reactions(state: ColumnState) -> tuple[Named[Reaction], float]:
     """The reactions, and the force or moment that they leave unbalanced, relative to the loads."""
     model, column, displacements = state.model, state.column, state.solution.displacements
-    held = state.solution.reactions.copy()
+    exerted = state.solution.reactions.copy()
     for springs in model.springs:
         if springs.name in END_NAMES:
-            held -= springs.times(displacements)
+            exerted -= springs.times(displacements)
     loads = model.applied_forces()
     found: dict[str, tuple[Floats, Floats]] = {}
     for index, end in enumerate(column.shape.ends):
-        dofs = model.plate_dofs(index) if model.plates else node_dofs(end.nodes)
-        found[END_NAMES[index]] = end.centroid, _resultant(model, held, end.centroid, dofs)
+        dofs = model.reference_dofs(index) if model.rigid_bodies else node_dofs(end.nodes)
+        found[END_NAMES[index]] = end.centroid, _resultant(model, exerted, end.centroid, dofs)
     origin = column.shape.ends[BASE].centroid
     unbalanced = _resultant(model, loads - state.geometric_forces, origin)
     if column.loads.on_faces:  # the base's share of these is its reaction

@@ -1,4 +1,4 @@
-"""A meshed column's ends and cuts, through which it is held and loaded."""
+"""A meshed column's ends and cuts, through which it is constrained and loaded."""
 
 import numpy as np
 

@@ -65,13 +65,13 @@ class Stability:
             system = system.stressed(self._geometric_stiffness(held, solve_static(self.system.under(held))))
         force = live.axial or 0.0
         if live.shortening:
-            force = -float(solution.reactions[model.plate_dofs(TOP)[2]])
+            force = -float(solution.reactions[model.reference_dofs(TOP)[2]])
         stresses = self._stresses(model, solution)
         try:
             found = solve_buckling(system, solution.displacements, count, stresses, small_strains=not force)
         except Unstable:
             raise Unstable(
-                f"the loads that are held constant ({', '.join(held_keys)}) are at or above their critical "
+                f"the constant loads ({', '.join(held_keys)}) are at or above their critical "
                 "value: they buckle the column by themselves",
                 f"load.{held_keys[0]}",
             ) from None

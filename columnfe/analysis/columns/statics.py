@@ -25,8 +25,8 @@ class Statics(NamedTuple):
 def read_statics(state: ColumnState) -> Statics:
     model, loads = state.model, state.column.loads
     displacements = state.solution.displacements[: model.nodal_size].reshape(-1, 3).copy()
-    if model.plates:
-        shortening = -state.solution.displacements[model.plate_dofs(TOP)[2]]
+    if model.rigid_bodies:
+        shortening = -state.solution.displacements[model.reference_dofs(TOP)[2]]
     else:
         shape = state.column.shape
         displacements[:, 2] -= shape.ends[BASE].shares() @ displacements[:, 2]
@@ -92,7 +92,7 @@ def _stress_results(
 
 
 def _bowing_warnings(state: ColumnState, force: float) -> Iterator[str]:
-    """Under a force, the travel that bending adds changes nothing else. Between held ends, it does."""
+    """Under a force, the travel that bending adds changes nothing else. Between constrained ends, it does."""
     shape = state.column.shape
     if state.column.case.load.shortening is None or abs(force) < 1e-9 * shape.ends[BASE].axial_stiffness:
         return

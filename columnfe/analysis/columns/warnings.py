@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from columnfe.analysis.columns.comparison import held_force
+from columnfe.analysis.columns.comparison import constant_force
 from columnfe.capacity.section.properties import SectionProperties
 from columnfe.fem.body import Body
 from columnfe.fem.locking import NOTABLE_LOCKING, spurious_share
@@ -15,7 +15,7 @@ from columnfe.solvers.eigen.buckling import STRAIN_LIMIT
 _NOTABLE_AMPLIFICATION = 1.05
 _WIDE_GAP = 1e-3  # of the length
 _NOTABLE_INDENTATION = 0.03
-_NOTABLE_HELD_FORCE = 0.02  # of the critical load
+_NOTABLE_CONSTANT_FORCE = 0.02  # of the critical load
 
 
 def load_warnings(
@@ -31,25 +31,25 @@ def load_warnings(
             f"The load is above the first critical load of {critical}. "
             "The column would buckle before it reached the static result."
         )
-    held = held_force(load, static, buckling)
-    if load.shortening and held and abs(held) > _NOTABLE_HELD_FORCE * buckling.critical_loads[0]:
+    constant = constant_force(load, static, buckling)
+    if load.shortening and constant and abs(constant) > _NOTABLE_CONSTANT_FORCE * buckling.critical_loads[0]:
         yield (
-            f"The critical loads are what the shortening adds to the {number(held / 1e3)} kN that the other "
-            "loads put on the top plate."
+            f"The critical loads are what the shortening adds to the {number(constant / 1e3)} kN that the "
+            "other loads put on the top plate."
         )
     for name, part in static.parts.items():
         if part.utilisation and part.utilisation.ratio > 1:
             yield f"The {name} is stressed beyond its {part.utilisation.strength}; the analysis is elastic."
 
     ends = case.column.ends
-    for key, turns in (
+    for key, rotates in (
         ("eccentricity", ends.top_turns),
         ("top_moment", ends.top_turns),
         ("base_moment", ends.base_turns),
     ):
-        if any(getattr(load, key)) and not turns:
+        if any(getattr(load, key)) and not rotates:
             plate = "base" if key == "base_moment" else "top"
-            yield f"The {key} has no effect: the {plate} plate cannot turn, so its support takes it."
+            yield f"The {key} has no effect: the {plate} plate cannot rotate, so its support takes it."
     if not case.analysis.second_order:
         yield from _first_order_warnings(case, static, buckling, limit)
     elif case.column.bow and buckling.kinds[:1] in (("twist",), ("local",)):
@@ -72,7 +72,7 @@ def _first_order_warnings(
     largest = max(abs(each) for reaction in static.reactions.values() for each in reaction.force)
     if static.axial_force > 1e-6 * largest and (is_eccentric or is_bent):
         critical = buckling.critical_loads
-        share = static.axial_force / (critical[0] + held_force(load, static, buckling)) if critical else 0
+        share = static.axial_force / (critical[0] + constant_force(load, static, buckling)) if critical else 0
         growth = 1 / (1 - share) if share < 1 else 1.0
         here = f", by up to {growth:.2f} times at this load" if growth > _NOTABLE_AMPLIFICATION else ""
         yield (

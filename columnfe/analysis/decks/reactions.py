@@ -25,24 +25,26 @@ class Balance(NamedTuple):
 
 
 def reactions_of(structure: Structure, solved: Solved) -> Balance:
-    model, dof_map, held = solved.model, structure.dof_map, solved.model.held
-    assert held is not None
+    model, dof_map, prescribed = solved.model, structure.dof_map, solved.model.prescribed
+    assert prescribed is not None
     positions, count = dof_map.positions, len(dof_map.positions)
     # CalculiX's rot node stands for the rotations of its ref node.
     homes = np.arange(count)
-    turned = np.isin(dof_map.moves, dof_map.turns[dof_map.turns >= 0])
+    rotated = np.isin(dof_map.moves, dof_map.rotations[dof_map.rotations >= 0])
     for coupling in structure.deck.couplings:
         if coupling.rotation_node is not None and coupling.reference is not None:
             homes[coupling.rotation_node] = coupling.reference
 
-    nodes, rows = homes[held.nodes], np.zeros((len(held.nodes), 6))
-    values = solved.support_forces[: len(rows), None] * dof_map.locate(held.nodes, held.dofs)[1]
-    rows.reshape(-1, 2, 3)[np.arange(len(rows)), ((held.dofs >= 3) | turned[held.nodes]).astype(int)] = values
+    nodes, rows = homes[prescribed.nodes], np.zeros((len(prescribed.nodes), 6))
+    values = solved.support_forces[: len(rows), None] * dof_map.locate(prescribed.nodes, prescribed.dofs)[1]
+    rows.reshape(-1, 2, 3)[
+        np.arange(len(rows)), ((prescribed.dofs >= 3) | rotated[prescribed.nodes]).astype(int)
+    ] = values
     nodal, loads = np.zeros((2, count, 6))
     np.add.at(nodal, nodes, rows)
-    np.add.at(loads, homes, np.where(turned[:, None], np.roll(model.loads, 3, axis=1), model.loads))
+    np.add.at(loads, homes, np.where(rotated[:, None], np.roll(model.loads, 3, axis=1), model.loads))
 
-    names = _group_names(structure, held.sources, nodes, nodes != held.nodes)
+    names = _group_names(structure, prescribed.sources, nodes, nodes != prescribed.nodes)
     reactions = Named[Resultant]()
     for name in dict.fromkeys(names.tolist()):
         own = names == name
@@ -52,7 +54,7 @@ def reactions_of(structure: Structure, solved: Solved) -> Balance:
 
     for given, springs in zip(structure.deck.springs, structure.springs, strict=True):
         at, exerted = homes[given.nodes], np.zeros((len(given.nodes), 6))
-        motions = np.where(turned[given.nodes], given.dof % 3 + 3, given.dof)
+        motions = np.where(rotated[given.nodes], given.dof % 3 + 3, given.dof)
         exerted[np.arange(len(at)), motions] = -springs.tensions(solved.solution.displacements)
         np.add.at(nodal, at, exerted)
         nodes = np.concatenate([nodes, at])

@@ -80,7 +80,11 @@ def analyse_deck(deck: Deck, solver: str, communicator: Communicator, modes: int
 
 
 def _is_loaded(step: Step) -> bool:
-    amounts = [step.supports.values, step.forces.values, *(each.magnitudes for each in step.spread.values())]
+    amounts = [
+        step.boundaries.values,
+        step.forces.values,
+        *(each.magnitudes for each in step.spread.values()),
+    ]
     return any(each.any() for each in amounts) or (step.heating is not None and bool(step.heating.any()))
 
 
@@ -88,7 +92,9 @@ def _refuse_idle(deck: Deck) -> None:
     if not deck.steps:
         raise InputError("the deck has no *Step, and so no loads: there is nothing to solve", deck.path.name)
     if not any(map(_is_loaded, deck.steps)) and not any(pair.rough for pair in deck.pairs):
-        lacking = "loads" if any(len(step.supports.nodes) for step in deck.steps) else "loads and no supports"
+        lacking = (
+            "loads" if any(len(step.boundaries.nodes) for step in deck.steps) else "loads and no supports"
+        )
         raise InputError(f"the deck has no {lacking}, so there is nothing to solve", deck.path.name)
     for step in deck.steps:
         if step.modes and not _is_loaded(step):

@@ -26,30 +26,30 @@ class Buckled(NamedTuple):
 def buckle(structure: Structure, system: System, live: Solved, base: Solved | None, count: int) -> Buckled:
     """The factors on the `live` step, while the `base` one stays.
 
-    Abaqus keeps the symmetric part of the stiffness of loads that turn with their faces. That is exact if
+    Abaqus keeps the symmetric part of the stiffness of follower loads. That is exact if
     they are conservative. If not, as on a free end, it means nothing, and can give four times Euler's load.
     """
     is_loaded = base is not None and (base.solution.displacements.any() or base.step.heating is not None)
     states = [live, base] if base is not None and is_loaded else [live]
-    turning = [follower_stiffness(structure.deck, each.step, structure.dof_map) for each in states]
+    rotating = [follower_stiffness(structure.deck, each.step, structure.dof_map) for each in states]
     problem = _Problem(structure, system, states, count)
-    following = problem.modes([(each + each.T) / 2 for each in turning])
-    if not any(each.nnz for each in turning):
+    following = problem.modes([(each + each.T) / 2 for each in rotating])
+    if not any(each.nnz for each in rotating):
         return Buckled(following, [])
     try:
-        fixed = problem.modes([0 * each for each in turning])
+        fixed = problem.modes([0 * each for each in rotating])
     except Unstable:
-        if problem.is_conservative(turning, following):
+        if problem.is_conservative(rotating, following):
             return Buckled(following, [])
         raise
-    if problem.is_conservative(turning, following) and problem.is_conservative(turning, fixed):
+    if problem.is_conservative(rotating, following) and problem.is_conservative(rotating, fixed):
         return Buckled(following, [])
     firsts = [each.factors.min(initial=np.inf) for each in (following, fixed)]
     texts = [f"{each:.4g}" if np.isfinite(each) else "none" for each in firsts]
     warning = (
-        f"In the step {live.step.name!r}, pressures or tractions that turn with their faces are not "
+        f"In the step {live.step.name!r}, pressures or tractions that rotate with their faces are not "
         f"conservative. The first factor is {texts[1]} if they keep their direction, and {texts[0]} with the "
-        "symmetric part of their turning, which is Abaqus's way. The results are for the lower."
+        "symmetric part of their rotation, which is Abaqus's way. The results are for the lower."
     )
     return Buckled(following if firsts[0] < firsts[1] else fixed, [warning])
 
@@ -77,12 +77,12 @@ class _Problem:
         matrix = self.structure.link_stiffness(solved.multipliers) + load_stiffness
         return replace(solved.model, body=self.system.model.body, load_stiffness=lambda _: matrix)
 
-    def is_conservative(self, turning: list[Sparse], modes: BucklingSolution) -> bool:
+    def is_conservative(self, rotating: list[Sparse], modes: BucklingSolution) -> bool:
         """Whether the unsymmetric part of the loads' stiffness would hardly move the first mode."""
         if not len(modes.factors):
             return True
         system, shape = self.system, modes.shapes[:, 0]
-        pieces = zip(turning, (modes.factors[0], 1.0), strict=False)
+        pieces = zip(rotating, (modes.factors[0], 1.0), strict=False)
         skewed = [factor * (each @ shape - shape @ each) / 2 for each, factor in pieces]
         forces = system.constraints.reduce(np.sum(skewed, axis=0))
         work = forces @ system.solver.solve(forces[:, None])[:, 0]

@@ -81,7 +81,7 @@ def _parts(structure: Structure, view: ColumnView, solved: Solved) -> Named[Deck
 def _at_points(
     structure: Structure, blocks: list[int], stresses: list[Floats]
 ) -> tuple[Integers, Integers, Floats]:
-    """Each integration point's element, number and stress. A sweep may have turned the element."""
+    """Each integration point's element, number and stress. A sweep may have rotated the element."""
     members, numbers = [], []
     for index in blocks:
         element, own = structure.materials.body.blocks[index].element, structure.meshed.members[index].ravel()

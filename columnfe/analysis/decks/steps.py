@@ -43,7 +43,7 @@ class Stepper:
     def _system_for(self, model: Model) -> System:
         arrays = [each.stiffness for each in model.springs]
         arrays += [
-            np.concatenate([getattr(each, name) for each in model.supports])
+            np.concatenate([getattr(each, name) for each in model.boundaries])
             for name in ("dofs", "directions")
         ]
         key = tuple(each.tobytes() for each in arrays)
@@ -59,7 +59,7 @@ class Stepper:
     def static(self, step: Step, base: Solved | None) -> Solved:
         """A perturbation leaves each contact as its `base` has it."""
         structure = self._structure
-        model = structure.model(step, step.supports)
+        model = structure.model(step, step.boundaries)
         states = base.contacts if base else [ContactState.initial(joint) for joint in structure.joints]
         if states and not step.perturbation:
             states = [replace(state, closings=0 * state.closings) for state in states]
@@ -92,6 +92,6 @@ class Stepper:
 
     def system_of_modes(self, live: Solved) -> System:
         model = live.model
-        if (supports := live.step.mode_supports) is not None:
-            model = replace(model, supports=self._structure.model(live.step, supports).supports)
+        if (supports := live.step.mode_boundaries) is not None:
+            model = replace(model, boundaries=self._structure.model(live.step, supports).boundaries)
         return self._system_for(model)

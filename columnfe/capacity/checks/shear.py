@@ -23,7 +23,7 @@ class ShearChecks:
         self.state, self._member, self._section = state, state.member, state.member.section
         self._k_c = None if self._section.is_plain else k_c
         actions = self._member.actions
-        self._is_sheared = bool(actions.held_shears.any() or actions.shears_per_force.any())
+        self._is_sheared = bool(actions.constant_shears.any() or actions.shears_per_force.any())
         self._tables: dict[str, Floats] = {}  # (pieces, angles): the utilisation per shear force
         self._entering = np.zeros(len(self._section.moduli))  # that of the bond, per axial force
         self._connections: list[tuple[tuple[int, int], int, float]] = []  # pair, piece and strength

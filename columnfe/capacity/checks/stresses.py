@@ -253,7 +253,7 @@ class PieceChecks:
         """(signs, directions, pieces)."""
         actions = self._member.actions
         eccentric = actions.moments_per_force * (-1 if self._member.axial < 0 else 1)
-        acting = np.concatenate([actions.held_moments, eccentric], axis=1)
+        acting = np.concatenate([actions.constant_moments, eccentric], axis=1)
         signs = _SIGNS[:, None, None] * (_SIGNS[:, None, None] * acting > 0).any(axis=-1)[..., None]
         centre, edges = self._stresses_per_moment
         return self._piece_ratios(signs * centre, signs * edges[:, None])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.fibre.kinematics import AXIS, CENTROID, LOAD_POINT, MASS_CENTRE, PLACES, TURN
+from columnfe.capacity.fibre.kinematics import AXIS, CENTROID, LOAD_POINT, MASS_CENTRE, PLACES, ROTATION
 from columnfe.capacity.fibre.section import FibreSection
 from columnfe.models.case import Case
 from columnfe.models.loads import change_in
@@ -25,38 +25,38 @@ class Actions:
         self._top[-1, [CENTROID, LOAD_POINT]] = 0, 1
 
         self.axial = _along(self._top, (0, 0, -1))
-        self.held = self._held(case, fibres, integrals[-1])
+        self.constant = self._constant(case, fibres, integrals[-1])
         self.swelling = {part: _swelling(case, part) for part in fibres.parts}
         supports = self._supports(case)
         self.supports: Floats = np.array([form for form, _ in supports])
         self.stiffnesses: Floats = np.array([stiffness for _, stiffness in supports])
 
-    def _held(self, case: Case, fibres: FibreSection, weights: Floats) -> Floats:
+    def _constant(self, case: Case, fibres: FibreSection, weights: Floats) -> Floats:
         load = case.load
         line = np.tensordot(weights, self.centroids, 1)
-        held = _along(line, (*load.lateral, 0))
+        constant = _along(line, (*load.lateral, 0))
         if load.self_weight:
             line[:, CENTROID] -= weights
             line[:, MASS_CENTRE] += weights
-            held += _along(line, fibres.mass()[0] * np.array(load.gravity()))
+            constant += _along(line, fibres.mass()[0] * np.array(load.gravity()))
         for point in load.points:
-            held += _along(self.centroids[self._station(point.height)], (*point.force, 0))
-        held[0, TURN, :2] += load.base_moment
-        held[-1, TURN, :2] += load.top_moment
-        return held
+            constant += _along(self.centroids[self._station(point.height)], (*point.force, 0))
+        constant[0, ROTATION, :2] += load.base_moment
+        constant[-1, ROTATION, :2] += load.top_moment
+        return constant
 
     def _supports(self, case: Case) -> list[tuple[Floats, float]]:
         column, unit = case.column, np.eye(3)
         supports = [(_along(self._top, unit[axis]), math.inf) for axis in column.ends.top if axis < 2]
-        for end, held, springs in (
+        for end, constant, springs in (
             (0, column.ends.base, column.base_spring),
             (-1, column.ends.top, column.top_spring),
         ):
             for axis, spring in enumerate((*(springs or (0, 0)), 0)):
-                if stiffness := math.inf if axis + 3 in held else spring:
-                    turn = np.zeros_like(self.axial)
-                    turn[end, TURN, axis] = 1
-                    supports.append((turn, stiffness))
+                if stiffness := math.inf if axis + 3 in constant else spring:
+                    rotation = np.zeros_like(self.axial)
+                    rotation[end, ROTATION, axis] = 1
+                    supports.append((rotation, stiffness))
         braces: dict[tuple[int, int], float] = {}
         for brace in column.braces:
             for axis_name in brace.along:

@@ -81,9 +81,9 @@ def _modes(rod: Rod) -> tuple[Floats, Floats]:
     allowed = null_space(supports[is_rigid])
     spread, springs = rod.spread[..., bends] * scales @ allowed, supports[~is_rigid] @ allowed
     (xx, xy), (_, yy) = rod.transformed.bending_stiffness
-    weights, turns, rates = rod.weights[:, None, None], spread[:, :2], spread[:, 3:5]
+    weights, rotations, rates = rod.weights[:, None, None], spread[:, :2], spread[:, 3:5]
     elastic = np.tensordot(rates, weights * np.array([[yy, -xy], [-xy, xx]]) @ rates, ((0, 1), (0, 1)))
     elastic += springs.T * stiffnesses[~is_rigid] @ springs
-    inverses, vectors = eigh(np.tensordot(turns, weights * turns, ((0, 1), (0, 1))), elastic)
+    inverses, vectors = eigh(np.tensordot(rotations, weights * rotations, ((0, 1), (0, 1))), elastic)
     lowest = slice(-1, -len(inverses) // 3, -1)
     return 1 / inverses[lowest], (spread @ vectors[:, lowest]).transpose(2, 0, 1)

@@ -1,4 +1,4 @@
-"""The ultimate load of an imperfect column. The axial force grows, while the case's other loads are held."""
+"""The ultimate load of an imperfect column. The axial force grows, and the other loads stay constant."""
 
 from dataclasses import dataclass, field
 

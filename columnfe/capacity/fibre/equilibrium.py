@@ -26,10 +26,10 @@ class System(Protocol):
     fibres: FibreSection
     size: int  # n + 1
     strain: float  # the typical one
-    has_held_loads: bool
+    has_constant_loads: bool
 
     def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Equations:
-        """With this `share` of the loads that are held constant."""
+        """With this `share` of the constant loads."""
 
     def is_stable(self, jacobian: Floats) -> bool: ...
 
@@ -62,7 +62,7 @@ def facing_load(system: System, point: Point) -> Point:
     return point._replace(direction=np.append(np.linalg.solve(jacobian[:, :-1], -jacobian[:, -1]), 1))
 
 
-def add_held_loads(system: System, point: Point, step: float) -> Point | None:
+def add_constant_loads(system: System, point: Point, step: float) -> Point | None:
     guess = point.unknowns + step * point.direction
     return _settle(system, point, guess, point.share + step, np.eye(system.size)[-1], step)
 

@@ -1,7 +1,7 @@
 """The exact geometry of a rod's sections, with first and second derivatives.
 
-A section has nine variables: its turns about x, the new y and the new z; their rates along the length; the
-shortening strain; and two shear angles. Shear tilts the axis against the section, as in Engesser's theory.
+A section has nine variables: its rotations about x, the new y and the new z; their rates along the length;
+the shortening strain; and two shear angles. Shear tilts the axis against the section, after Engesser.
 """
 
 import numpy as np
@@ -9,10 +9,10 @@ import numpy as np
 from columnfe.arrays import Floats
 
 VARIABLES = 9
-TURNS, RATES, STRAINS = slice(0, 3), slice(3, 6), slice(6, 9)
-# The rows of `Geometry.places`: the turns, the axis's rate, and the offsets of three points of the section.
+ROTATIONS, RATES, STRAINS = slice(0, 3), slice(3, 6), slice(6, 9)
+# The rows of `Geometry.places`: the rotations, the axis's rate, and three points' offsets in the section.
 PLACES = 5
-TURN, AXIS, CENTROID, LOAD_POINT, MASS_CENTRE = range(PLACES)
+ROTATION, AXIS, CENTROID, LOAD_POINT, MASS_CENTRE = range(PLACES)
 
 _BEFORE = np.triu(np.ones((3, 3)), 1)
 _SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(3, 9)  # v @ _SKEW: rows are v x e_x, v x e_y, v x e_z
@@ -26,10 +26,10 @@ class Geometry:
         first, second, third = (_about(axis, variables[:, axis]) for axis in range(3))
         partly = first @ second
         self._rotation = partly @ third
-        self._axes = np.stack([first[:, :, 0], partly[:, :, 1], partly[:, :, 2]], axis=1)  # of the turns
+        self._axes = np.stack([first[:, :, 0], partly[:, :, 1], partly[:, :, 2]], axis=1)  # of the rotations
         self._crossing = (self._axes @ _SKEW).reshape(count, 3, 3, 3)  # v @ this[:, c] = axis c x v
         self._rates = variables[:, RATES]
-        # [c, b]: how axis b changes with turn c, as the section sees it.
+        # [c, b]: how axis b changes with rotation c, as the section sees it.
         self._swings = -(self._axes[:, None] @ self._crossing) * _BEFORE.T[..., None]
         self._spins = (self._rates[:, None, None] @ self._swings)[:, :, 0]
         self.curvature_slopes: Floats = np.concatenate([self._spins, self._axes], axis=1) @ self._rotation
@@ -40,10 +40,10 @@ class Geometry:
         self._tilt_slopes = np.concatenate([np.tile(np.eye(2), (count, 1, 1)), -self._shears[..., None]], 2)
         own = np.concatenate([(self._stretch[:, None] * tilt)[:, None], np.tile(offsets, (count, 1, 1))], 1)
         vectors = own @ self._rotation.mT
-        self.places: Floats = np.concatenate([variables[:, None, TURNS], vectors], axis=1)
+        self.places: Floats = np.concatenate([variables[:, None, ROTATIONS], vectors], axis=1)
         self.place_slopes: Floats = np.zeros((count, VARIABLES, PLACES, 3))
-        self.place_slopes[:, TURNS, TURN] = np.eye(3)
-        self.place_slopes[:, TURNS, AXIS:] = vectors[:, None] @ self._crossing
+        self.place_slopes[:, ROTATIONS, ROTATION] = np.eye(3)
+        self.place_slopes[:, ROTATIONS, AXIS:] = vectors[:, None] @ self._crossing
         by_strains = np.concatenate([-tilt[:, None], self._stretch[:, None, None] * self._tilt_slopes], 1)
         self.place_slopes[:, STRAINS, AXIS] = by_strains @ self._rotation.mT
 
@@ -51,12 +51,12 @@ class Geometry:
         """The (n, 9, 9) second derivatives of moments . curvatures - forces . places."""
         upper = np.zeros((len(moments), VARIABLES, VARIABLES))
         moment = (self._rotation @ moments[..., None])[:, None]
-        upper[:, TURNS, RATES] = (self._swings @ moment)[..., 0]
+        upper[:, ROTATIONS, RATES] = (self._swings @ moment)[..., 0]
         bending = self._spins @ -(self._crossing @ moment)[..., 0].mT
         pulls = (forces[:, None, AXIS:] @ self._crossing.mT).reshape(len(forces), 3, -1)  # force x axis
-        work = pulls @ self.place_slopes[:, TURNS, AXIS:].reshape(pulls.shape).mT
-        upper[:, TURNS, TURNS] = np.triu(bending - work)
-        upper[:, TURNS, STRAINS] = -pulls[..., :3] @ self.place_slopes[:, STRAINS, AXIS].mT
+        work = pulls @ self.place_slopes[:, ROTATIONS, AXIS:].reshape(pulls.shape).mT
+        upper[:, ROTATIONS, ROTATIONS] = np.triu(bending - work)
+        upper[:, ROTATIONS, STRAINS] = -pulls[..., :3] @ self.place_slopes[:, STRAINS, AXIS].mT
         force = (forces[:, AXIS, None] @ self._rotation)[:, 0]
         upper[:, 6, 7:] = (self._tilt_slopes @ force[..., None])[..., 0]
         upper[:, 7, 7] = upper[:, 8, 8] = self._stretch * force[:, 2]

@@ -1,4 +1,4 @@
-"""One section under forces that are held, and forces that grow."""
+"""One section under constant forces, and forces that grow."""
 
 from typing import Any
 
@@ -14,16 +14,23 @@ class LoadedSection:
 
     size = 4
 
-    def __init__(self, fibres: FibreSection, held: Floats, growing: Floats) -> None:
-        self.fibres, self.strain, self.has_held_loads = fibres, fibres.typical_strain, bool(held.any())
+    def __init__(self, fibres: FibreSection, constant: Floats, growing: Floats) -> None:
+        self.fibres, self.strain, self.has_constant_loads = (
+            fibres,
+            fibres.typical_strain,
+            bool(constant.any()),
+        )
         self.deformation_scales: Floats = self.strain / np.append(1, fibres.radii)
         self._force_scales = fibres.elastic[0, 0] * self.strain * np.append(1, fibres.radii)
         self.load_scale = float(1 / np.linalg.norm(growing / self._force_scales))
-        self._held, self._growing = held / self._force_scales, self.load_scale * growing / self._force_scales
+        self._constant, self._growing = (
+            constant / self._force_scales,
+            self.load_scale * growing / self._force_scales,
+        )
 
     def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Equations:
         response = self.fibres.respond(np.append(unknowns[:3] * self.deformation_scales, 0)[None], memory)
-        residual = response.forces[0, :3] / self._force_scales - share * self._held
+        residual = response.forces[0, :3] / self._force_scales - share * self._constant
         stiffness = response.stiffness[0, :3, :3] * self.deformation_scales / self._force_scales[:, None]
         return Equations(
             residual - unknowns[3] * self._growing,

@@ -51,7 +51,7 @@ class Interaction:
 
 
 def moment_curvature(section: Section, axial: Any = 0, angle: Any = 0) -> MomentCurvature:
-    """The axial force comes first and is held. The curve ends where a material fails, or past its peak."""
+    """Under a constant axial force. The curve ends where a material fails, or past its peak."""
     fibres, axis = FibreSection(section, STRIPS), axis_at(argument(angle, "angle", "angle"))
     system, path = _bend(fibres, argument(axial, "force", "axial"), axis, density=4)
 

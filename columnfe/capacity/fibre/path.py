@@ -1,10 +1,17 @@
-"""An equilibrium path: first the loads that are held, then the growing one, through its peak."""
+"""An equilibrium path: first the constant loads, then the growing one, through its peak."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from columnfe.capacity.fibre.equilibrium import Point, System, add_held_loads, at_rest, deform, facing_load
+from columnfe.capacity.fibre.equilibrium import (
+    Point,
+    System,
+    add_constant_loads,
+    at_rest,
+    deform,
+    facing_load,
+)
 from columnfe.capacity.fibre.refusals import missing
 from columnfe.capacity.fibre.section import RUPTURE, Usage
 from columnfe.errors import AnalysisError
@@ -21,7 +28,7 @@ _MOST_TRIALS = 1000
 
 
 class Path(NamedTuple):
-    points: list[Point]  # from the one with all held loads
+    points: list[Point]  # from the one with all constant loads
     peak: Point
     ending: str  # of the rise to the peak
     earlier_peak: float | None = None  # a lower one, from which the load recovered
@@ -31,12 +38,12 @@ class Path(NamedTuple):
 def follow(system: System, start: float = 0.0, density: int = 1) -> Path:
     """The peak is where a material reaches its limit, or the tangent stiffness stops being positive.
 
-    The growing load reaches its `start` in step with those that are held. A `density` shortens the steps.
+    The growing load reaches its `start` in step with the constant ones. A `density` shortens the steps.
     """
     points = [at_rest(system, start)]
     rising = partial(_judge, system, None)
-    if system.has_held_loads:
-        ending, refused = _march(points, partial(add_held_loads, system), _share_left, rising, _COARSE)
+    if system.has_constant_loads:
+        ending, refused = _march(points, partial(add_constant_loads, system), _share_left, rising, _COARSE)
         if ending != _DONE:
             _limit(system, refused)
             return Path(points[-1:], points[-1], OVERLOADED)
@@ -44,7 +51,7 @@ def follow(system: System, start: float = 0.0, density: int = 1) -> Path:
 
 
 def go_on_from(system: System, loaded: Point, density: int) -> Path:
-    """From a point that carries the held loads."""
+    """From a point that carries the constant loads."""
     points, rising = [facing_load(system, loaded)], partial(_judge, system, None)
     march = partial(_march, points, partial(deform, system), lambda point: _stride(system, point) / density)
     earlier = None

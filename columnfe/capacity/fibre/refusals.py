@@ -18,7 +18,7 @@ class Lacking(NotModelled):
 
 
 class Overloaded(AnalysisError):
-    """The loads that are held break the column before it takes any axial force."""
+    """The constant loads break the column before it takes any axial force."""
 
 
 def material_key(part: str, material: Material, key: str) -> str:

@@ -1,7 +1,7 @@
 """A column as a rod that bends about both axes, twists and shortens, with displacements of any size.
 
-The unknowns are the base's turns, each station's strains, the supports' reactions and the axial load. Turns
-and positions are integrals of these, so every station is in equilibrium with the deformed column above it.
+The unknowns are the base's rotations, each station's strains, the supports' reactions and the axial load.
+Rotations and positions are their integrals, so each station is in equilibrium with the deformed column above.
 """
 
 from copy import copy
@@ -12,7 +12,7 @@ import numpy as np
 from columnfe.arrays import Floats
 from columnfe.capacity.fibre.actions import Actions
 from columnfe.capacity.fibre.equilibrium import Equations, Point
-from columnfe.capacity.fibre.kinematics import PLACES, RATES, TURNS, VARIABLES, Geometry
+from columnfe.capacity.fibre.kinematics import PLACES, RATES, ROTATIONS, VARIABLES, Geometry
 from columnfe.capacity.fibre.section import FibreSection
 from columnfe.capacity.fibre.stations import stations
 from columnfe.capacity.fibre.warping import twist_properties
@@ -20,7 +20,7 @@ from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.case import Case
 
 _STRIPS = 16
-LARGEST_TURN = 1.2  # radians. At a right angle the three turns would lose their meaning
+LARGEST_ROTATION = 1.2  # radians. At a right angle the three rotations would lose their meaning
 
 
 class Rod:
@@ -45,7 +45,7 @@ class Rod:
         self.heights, self._integrals = stations(case, refinement, like)
         self.weights: Floats = self._integrals[-1]
         self.actions = Actions(case, self.fibres, self.heights, self._integrals)
-        self.has_held_loads = bool(self.actions.held.any() or any(self.actions.swelling.values()))
+        self.has_constant_loads = bool(self.actions.constant.any() or any(self.actions.swelling.values()))
         points = [centroid - centre, centroid - centre + case.load.eccentricity, self.fibres.mass()[1]]
         self._offsets = np.pad(points, ((0, 0), (0, 1)))
         self._shear_stiffness = np.zeros((2, 2))
@@ -86,10 +86,10 @@ class Rod:
     def _gather(self, by_station: Floats) -> Floats:
         """Derivatives (n, 9, m) by the stations' variables, as derivatives (free, m) by the unknowns."""
         count, _, width = by_station.shape
-        turns = by_station[:, TURNS]
+        rotations = by_station[:, ROTATIONS]
         own = by_station[:, 3 : 3 + self._own].copy()
-        own[:, :3] += (self._integrals.T @ turns.reshape(count, -1)).reshape(turns.shape)
-        return np.concatenate([turns.sum(axis=0), own.reshape(-1, width)])
+        own[:, :3] += (self._integrals.T @ rotations.reshape(count, -1)).reshape(rotations.shape)
+        return np.concatenate([rotations.sum(axis=0), own.reshape(-1, width)])
 
     def _slopes(self, geometry: Geometry, forms: Floats) -> Floats:
         count = len(self.heights)
@@ -115,7 +115,9 @@ class Rod:
         slopes = np.zeros((len(twist), VARIABLES, 4))  # of the shortening and the three curvatures
         slopes[:, 6, 0], slopes[:, :6, 1:] = 1, geometry.curvature_slopes
 
-        forces = share * actions.held + load * actions.axial - np.tensordot(reactions, actions.supports, 1)
+        forces = (
+            share * actions.constant + load * actions.axial - np.tensordot(reactions, actions.supports, 1)
+        )
         inner = slopes @ resultants[..., None]
         inner[:, 7:, 0] += weights * variables[:, 7:] @ self._shear_stiffness
         outer = geometry.place_slopes.reshape(-1, VARIABLES, 3 * PLACES) @ forces.reshape(-1, 3 * PLACES, 1)
@@ -169,7 +171,7 @@ class Rod:
 
     def is_in_range(self, unknowns: Floats) -> bool:
         variables = abs(self._variables(unknowns))
-        return bool(variables[:, TURNS].max() < LARGEST_TURN and variables[:, 6].max() < 0.5)
+        return bool(variables[:, ROTATIONS].max() < LARGEST_ROTATION and variables[:, 6].max() < 0.5)
 
     def displacements(self, unknowns: Floats) -> tuple[Floats, float]:
         """Of each station's centroid (n, 3) from the bowed shape, and of the load towards the base."""

@@ -99,7 +99,7 @@ class FibreSection:
         return float(total), np.array([about_y, -about_x]) / (total or 1)
 
     def repeats_after(self, degrees: float) -> bool:
-        """Whether a turn about the origin keeps every part's moments of area, up to the fourth."""
+        """Whether a rotation about the origin keeps every part's moments of area, up to the fourth."""
         powers = np.array([(first, total - first) for total in range(1, 5) for first in range(total + 1)])
         for fibres in self.parts.values():
             places, areas = (fibres.levers[2] - 1j * fibres.levers[1]) / self.radii.max(), fibres.forces[:, 0]

@@ -9,7 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.fibre.bows import Bow, bow_shapes, code_bow
 from columnfe.capacity.fibre.path import BIFURCATION, OUT_OF_RANGE, OVERLOADED, Path, follow
 from columnfe.capacity.fibre.refusals import NotModelled, Overloaded, refuse_loose_parts
-from columnfe.capacity.fibre.rod import LARGEST_TURN, Rod
+from columnfe.capacity.fibre.rod import LARGEST_ROTATION, Rod
 from columnfe.errors import AnalysisError
 from columnfe.models.case import Case
 
@@ -39,7 +39,7 @@ class Trials:
         self.case, column = case, case.column
         self._straight = rod = Rod(case, refinement, like, stiffened=stiffened)
         is_eccentric = any(case.load.eccentricity) and (column.ends.top_turns or column.ends.base_turns)
-        is_pushed = is_eccentric or bool(rod.actions.held[..., :2].any())
+        is_pushed = is_eccentric or bool(rod.actions.constant[..., :2].any())
         self._has_sides = is_pushed or not rod.fibres.repeats_after(180)
         firsts, self.others = bow_shapes(rod, _leaning(case))
         has_axes = self._has_sides or column.braces or column.base_spring or column.top_spring
@@ -86,8 +86,8 @@ class Trials:
             )
         if path.ending == OUT_OF_RANGE:
             raise AnalysisError(
-                f"the column reaches neither a peak nor a material's limit before it has turned by "
-                f"{np.degrees(LARGEST_TURN):.0f} degrees or lost half its length"
+                f"the column reaches neither a peak nor a material's limit before it has rotated by "
+                f"{np.degrees(LARGEST_ROTATION):.0f} degrees or lost half its length"
             )
         return Trial(shape, bow, rod, path)
 

@@ -26,9 +26,9 @@ def twist_properties(section: Section, centroid: Floats, like: Section | None = 
         [materials[part].compliance() for part in mesh.cells], list(map(len, mesh.cells.values())), axis=0
     )
     points = gauss_points(mesh.points[cells] - centroid, (2, 2))
-    # Shear strains xz and yz of a unit twist: from the turning, and from each node's warping.
-    turning = points.positions[..., ::-1, None] * np.array([[-1], [1]])
-    strains = np.concatenate([np.linalg.solve(points.jacobians, points.slopes), turning], axis=-1)
+    # Shear strains xz and yz of a unit twist: from the rotation, and from each node's warping.
+    rotating = points.positions[..., ::-1, None] * np.array([[-1], [1]])
+    strains = np.concatenate([np.linalg.solve(points.jacobians, points.slopes), rotating], axis=-1)
     moduli = np.linalg.inv(compliances[:, [5, 4]][:, :, [5, 4]])[:, None] * points.areas[..., None, None]
     blocks = (strains.mT @ moduli @ strains).sum(axis=1)
     unknowns = np.column_stack([cells, np.full(len(cells), count)])

@@ -18,19 +18,19 @@ _NOISE = 1e-9
 class Actions(NamedTuple):
     """(directions, stations) by first-order theory. A positive moment compresses the direction's own side."""
 
-    held_moments: Floats
-    held_shears: Floats
+    constant_moments: Floats
+    constant_shears: Floats
     moments_per_force: Floats  # from the eccentricity
     shears_per_force: Floats
     heights: Floats  # (stations,), with mid-height among them
 
     def moments(self, forces: Floats | float) -> Floats:
         """(..., directions, stations) under these eccentric forces."""
-        return self.held_moments + np.multiply.outer(forces, self.moments_per_force)
+        return self.constant_moments + np.multiply.outer(forces, self.moments_per_force)
 
     @property
     def bend(self) -> bool:
-        return bool(self.held_moments.any() or self.moments_per_force.any())
+        return bool(self.constant_moments.any() or self.moments_per_force.any())
 
 
 class SlippingActions(NamedTuple):

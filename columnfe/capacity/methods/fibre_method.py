@@ -29,7 +29,7 @@ class FibreMethod:
         log.info("tracing the nonlinear column")
         self.result = found = nonlinear_capacity(member, self._charts)
         load, mode, utilisation = found.ultimate_load, found.mode, None
-        if load and found.moment and member.actions.held_moments.any():
+        if load and found.moment and member.actions.constant_moments.any():
             # The axial force alone would make light of moments that nearly break the column.
             moments = member.section.directions @ member.moment_direction @ member.moments(member.axial)
             utilisation = max(member.axial / load, min(moments.max() / found.moment, 1))

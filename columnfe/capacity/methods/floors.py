@@ -99,7 +99,7 @@ def _t_beam(member: Member) -> Outcome:
     moments = member.moments(member.axial)[1]
     if moments.max() > 0:
         actions = member.actions
-        shear = abs(actions.held_shears[1] + member.axial * actions.shears_per_force[1]).max()
+        shear = abs(actions.constant_shears[1] + member.axial * actions.shears_per_force[1]).max()
         first_moment = concrete * width * shape.flange_depth * (top + shape.flange_depth / 2 - neutral)
         values |= {
             "timber_at_midspan": moments.max() * timber * (top + neutral) / stiffness,

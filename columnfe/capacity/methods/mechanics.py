@@ -78,7 +78,7 @@ def solid_mode(member: Member) -> Mode | None:
     if solid is None:
         return None
     own = modes_of(solid.own)[:1] if solid.own.critical_loads else ()
-    modes = [Mode(each.value + member.held_axial, each.kind) for each in own]
+    modes = [Mode(each.value + member.constant_axial, each.kind) for each in own]
     if (load.axial or load.shortening or 0) > 0:
         modes = modes or list(solid.centric()[:1])
         modes += [Mode(solid.missed.load, "local")] if solid.missed else []

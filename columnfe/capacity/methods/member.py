@@ -36,9 +36,9 @@ class Member:
         self.actions = beam_actions(case, section)
         # The weight counts in full over the whole length, and only where it compresses.
         self.weight = max(0.0, -float(weight_per_length(case, section)[2]) * column.length)
-        self.held_axial = load.preload + self.weight
+        self.constant_axial = load.preload + self.weight
         applied = load.axial or section.axial_stiffness * (load.shortening or 0) / column.length
-        self.axial = applied + self.held_axial
+        self.axial = applied + self.constant_axial
         bearing = case.bearing_parts()
         self.bears = np.array([part in bearing for part in section.pieces.parts])
 
@@ -84,10 +84,10 @@ class Member:
     def top_of(self, section: SectionProperties) -> Self:
         """A slice of another section, too short to buckle, that passes on all that acts at the top."""
         other, shift = self._resectioned(section)
-        turn = section.directions @ self.section.directions.T
-        held, shears, eccentric, sloping = (turn @ each[:, -1:] for each in self.actions[:4])
+        rotation = section.directions @ self.section.directions.T
+        constant, shears, eccentric, sloping = (rotation @ each[:, -1:] for each in self.actions[:4])
         eccentric = eccentric + (section.directions @ shift)[:, None]
-        other.actions = Actions(held, shears, eccentric, sloping, self.actions.heights[-1:])
+        other.actions = Actions(constant, shears, eccentric, sloping, self.actions.heights[-1:])
         return other.stretched(_SLICE)
 
     def _resectioned(self, section: SectionProperties) -> tuple[Self, Floats]:
@@ -110,7 +110,7 @@ class Member:
         return self.actions.moments(axial - self.weight)
 
     def shears(self, axial: Floats | float) -> Floats:
-        return self.actions.held_shears + np.multiply.outer(
+        return self.actions.constant_shears + np.multiply.outer(
             axial - self.weight, self.actions.shears_per_force
         )
 
@@ -133,7 +133,7 @@ class Member:
     @property
     def is_beam(self) -> bool:
         """Whether it is bent, with no axial force but its own weight."""
-        return bool(self.actions.held_moments.any()) and self.axial == self.weight
+        return bool(self.actions.constant_moments.any()) and self.axial == self.weight
 
     @property
     def weak_plane(self) -> int:

@@ -112,8 +112,8 @@ def _notes(case: Case, column: UltimateLoad) -> list[str]:
         bow = f"The bow is L/{1 / column.bow:.4g}." if column.bow else "The column is perfectly straight."
     has_shear = case.capacity.shear or SHEAR_ADDED in column.warnings
     notes = [bow, "Shear strain is included." if has_shear else "Shear strain is left out."]
-    if held := [f"load.{key}" for key in case.load.others() if key != "preload"]:
-        notes.append(f"Held while the axial force grows: {', '.join(held)}.")
+    if constant := [f"load.{key}" for key in case.load.others() if key != "preload"]:
+        notes.append(f"Constant while the axial force grows: {', '.join(constant)}.")
     if (case.load.axial or case.load.shortening or 0) < 0:
         notes.append("The case pulls on the column, but the ultimate load is that in compression.")
     return notes

@@ -39,8 +39,10 @@ def _period(section: Section) -> int:
     """The least of a quarter, a half and a whole turn that brings every corner onto one of its own part."""
     shape = TransformedSection(section)
     parts = [(np.concatenate(rings) - shape.centroid) @ [1, 1j] for rings in shape.outlines.values()]
-    for degrees, turn in ((90, 1j), (180, -1)):
-        if all(abs(turn * each[:, None] - each).min(axis=1).max() < 1e-6 * abs(each).max() for each in parts):
+    for degrees, rotation in ((90, 1j), (180, -1)):
+        if all(
+            abs(rotation * each[:, None] - each).min(axis=1).max() < 1e-6 * abs(each).max() for each in parts
+        ):
             return degrees
     return 360
 

@@ -40,7 +40,7 @@ def capacity_of(
     candidates = list(methods_for(member))
     worked = {method.name: method.worked(member) for method in candidates}
     methods = {name: result for name, (result, _) in worked.items()}
-    if member.axial >= member.held_axial and (mode := mechanics.solid_mode(member)):
+    if member.axial >= member.constant_axial and (mode := mechanics.solid_mode(member)):
         methods["finite_element"] = mechanics.finite_element(mode).apply(member)
     traced = None
     if case.capacity.nonlinear if nonlinear is None else nonlinear:

@@ -63,7 +63,7 @@ class SectionProperties:
     def slipping(self, moduli: Floats, joints: Floats | None, lengths: Floats) -> tuple[Floats, Floats]:
         """The (2, 2) effective EI, and each piece's effective lever, by the gamma method.
 
-        No `joints` means tied. Slip turns the principal axes of an unsymmetric section, hence the cross term.
+        No `joints` means tied. Slip rotates the principal axes of an unsymmetric section.
         """
         pieces = self.pieces
         weights, levers = moduli * pieces.areas, pieces.levers

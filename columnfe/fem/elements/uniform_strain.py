@@ -27,7 +27,7 @@ def uniform_strain(coordinates: Floats, _rule: Rule, elasticity: Floats) -> Kine
 
 
 def _shear_modulus(elasticity: Floats) -> Floats:
-    """The mean over all directions (Voigt's), which does not depend on how the material is turned."""
+    """The mean over all directions (Voigt's), which does not depend on how the material is rotated."""
     normal = np.trace(elasticity[..., :3, :3], axis1=-2, axis2=-1)
     crossed = (elasticity[..., :3, :3].sum(axis=(-2, -1)) - normal) / 2
     return np.ravel(normal - crossed + 3 * np.trace(elasticity[..., 3:, 3:], axis1=-2, axis2=-1)) / 15

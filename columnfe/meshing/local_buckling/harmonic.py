@@ -85,10 +85,10 @@ class HarmonicSection:
     def rigid_share(self, shape: Floats) -> float:
         """How much of a shape's sideways motion is translation and twist of the whole section."""
         moved = self._points.shapes @ shape[self._cells, :2]
-        turning = self._offsets[..., ::-1] * [-1, 1]
+        rotating = self._offsets[..., ::-1] * [-1, 1]
         weights = self._weights[..., None]
         translation = ((weights * moved).sum(axis=(0, 1)) ** 2).sum() / self.axial_stiffness
-        twist = (weights * moved * turning).sum() ** 2 / (weights * turning**2).sum()
+        twist = (weights * moved * rotating).sum() ** 2 / (weights * rotating**2).sum()
         return float((translation + twist) / (weights * moved**2).sum())
 
     def buckling_part(self, shape: Floats) -> str:
@@ -115,8 +115,10 @@ class HarmonicSection:
 
 def _compliances(material: Material, centres: Floats) -> Floats:
     """(cells, 6, 6). Sloping grain skews the waves. Without those terms the material is a little softer."""
-    turns = np.linalg.solve(material.grain_rotation(), material.grain_rotation(centres))
-    compliances = np.broadcast_to(turns.mT @ material.compliance() @ turns, (len(centres), 6, 6)).copy()
+    rotations = np.linalg.solve(material.grain_rotation(), material.grain_rotation(centres))
+    compliances = np.broadcast_to(
+        rotations.mT @ material.compliance() @ rotations, (len(centres), 6, 6)
+    ).copy()
     compliances[:, :4, 4:] = compliances[:, 4:, :4] = 0
     return compliances
 

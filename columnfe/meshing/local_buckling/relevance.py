@@ -46,7 +46,7 @@ def relevant_modes(case: Case, half_wave: float) -> "list[LocalMode]":
 
 
 def longest_half_wave(column: Column) -> float:
-    """Plates clamp the walls, whether they turn or not."""
+    """Plates clamp the walls, whether they rotate or not."""
     return column.length / 2 if column.ends.has_plates else column.length
 
 

@@ -15,7 +15,7 @@ from columnfe.models.units import Angle, Size, Thickness
 
 
 class Ply(Frozen):
-    """`grain_angle` turns the material's grain in the ply's plane, from z towards x."""
+    """`grain_angle` rotates the material's grain in the ply's plane, from z towards x."""
 
     name: OwnName | None = None
     material: MaterialOrName

@@ -30,9 +30,9 @@ def face_normals(corners: Floats) -> Floats:
     return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
 
 
-def renumbered(turn: Integers) -> Integers:
-    """The (20,) order of nodes that lists the same element after its (3, 3) natural axes are turned."""
-    return (NATURAL @ turn == NATURAL[:, None]).all(axis=2).argmax(axis=0)
+def renumbered(rotation: Integers) -> Integers:
+    """The (20,) order of nodes that lists the same element after its (3, 3) natural axes are rotated."""
+    return (NATURAL @ rotation == NATURAL[:, None]).all(axis=2).argmax(axis=0)
 
 
 def in_standard_order(points: Floats, elements: Integers) -> Integers:

@@ -75,7 +75,7 @@ def _nested(part: str, rings: list[Floats]) -> list[Region]:
 
 @lru_cache(maxsize=4)
 def read_solid(path: Path, _digest: str, parts: tuple[str, ...], scale: float, axis: str) -> Solid:
-    """The file's elements as one sound body, with `axis` turned to z. The digest keeps the cache true."""
+    """The file's elements as one sound body, with `axis` rotated to z. The digest keeps the cache true."""
     points, elements, owners = read_hexahedra(path, parts)
     refuse_bad_elements(points, elements, owners, parts)
     shortest = np.linalg.norm(np.diff(points[elements[:, EDGES]], axis=2), axis=3).min()

@@ -25,7 +25,7 @@ def write_csv(result: DeckRecord, folder: Path) -> None:
     """Each step's rows in turn. Stresses are in the material's axes, as Abaqus gives them."""
     rows = _Rows(result)
     for (name, headers), source in zip(
-        _HEADERS.items(), (rows.moved, rows.held, rows.nodal, rows.at_points), strict=True
+        _HEADERS.items(), (rows.displacements, rows.reactions, rows.nodal, rows.at_points), strict=True
     ):
         with (folder / name).open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file)
@@ -47,11 +47,11 @@ class _Rows:
     def _named(self, nodes: Integers) -> list[Any]:
         return [self._instances[self._mesh.node_instances[nodes]], self._mesh.node_labels[nodes].tolist()]
 
-    def moved(self, static: DeckStaticResult) -> Iterator[list[Any]]:
+    def displacements(self, static: DeckStaticResult) -> Iterator[list[Any]]:
         values = _columns(self._mesh.nodes, static.displacements, static.rotations)
         yield [*self._named(np.arange(len(self._mesh.nodes))), *values]
 
-    def held(self, static: DeckStaticResult) -> Iterator[list[Any]]:
+    def reactions(self, static: DeckStaticResult) -> Iterator[list[Any]]:
         nodes = np.flatnonzero(static.is_supported)
         yield [
             *self._named(nodes),

@@ -24,7 +24,7 @@ def add_force(scene: Scene, near: Floats, far: Floats, force: Floats, size: floa
 def add_moment(
     scene: Scene, centre: Floats, axis: Floats, middle: Floats, size: float, colour: str
 ) -> Floats:
-    """An arc that turns right-handedly about a unit `axis`, and is halfway at `centre + middle`."""
+    """An arc that rotates right-handedly about a unit `axis`, and is halfway at `centre + middle`."""
     angles = np.radians(np.linspace(-80, 80, 41))[:, None]
     path = centre + np.cos(angles) * middle + np.sin(angles) * np.cross(axis, middle)
     scene.solids.append((_arrow_along(path, size), colour))

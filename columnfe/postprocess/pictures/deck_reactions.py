@@ -1,4 +1,4 @@
-"""A deck's loaded and held nodes, with the resultant of each load and support."""
+"""A deck's loaded and constrained nodes, with the resultant of each load and support."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

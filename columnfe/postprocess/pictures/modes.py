@@ -20,7 +20,7 @@ from columnfe.postprocess.pictures.subject import Subject
 
 _SCALE = ColourScale("movement, relative to the mode's largest (no unit)", 0, 1)
 _CELL, _TALLEST, _PLAN_HEIGHT = 240, 620, 120
-_RINGS = 15  # outlines of the section along the column, which show it turn
+_RINGS = 15  # outlines of the section along the column, which show it rotate
 
 
 def draw(subject: Subject, renderer: Renderer) -> Page:

@@ -59,8 +59,8 @@ def _support_notes(subject: Subject) -> list[str]:
 
 def _tabulate(page: Page, subject: Subject, end: str, left: int, top: int) -> None:
     column, load = (subject.column.inputs[key] for key in ("column", "load"))
-    held = getattr(RESTRAINTS[column["restraint"]], end)
-    states = ["held" if index in held else "free" for index in range(6)]
+    constrained = getattr(RESTRAINTS[column["restraint"]], end)
+    states = ["fixed" if index in constrained else "free" for index in range(6)]
     if springs := column.get(f"{end}_spring"):
         states[3:5] = ("spring" if each else "free" for each in springs)
     if end == "top" and "shortening" in load:

@@ -13,7 +13,7 @@ from columnfe.postprocess.pictures.subject import Subject
 ABOVE_SCALE = "#ff2d55"
 _ROUND = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 _LARGEST_TRAVEL = 0.06  # of the length
-_LARGEST_TURN = 0.5  # radians, or strain
+_LARGEST_ROTATION = 0.5  # radians, or strain
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,6 @@ def magnification(subject: Subject, movement: Floats) -> float:
     points, moves = subject.stretched(subject.points), subject.stretched(movement)
     start, end = segments_of(subject.skin.faces).T
     lengths = np.linalg.norm(points[end] - points[start], axis=1)
-    turn = np.linalg.norm(moves[end] - moves[start], axis=1)[lengths > 0] / lengths[lengths > 0]
+    rotation = np.linalg.norm(moves[end] - moves[start], axis=1)[lengths > 0] / lengths[lengths > 0]
     travel = np.linalg.norm(moves, axis=1).max() / max(subject.length, subject.diagonal)
-    return round_down(1 / (max(travel / _LARGEST_TRAVEL, turn.max() / _LARGEST_TURN) or 1))
+    return round_down(1 / (max(travel / _LARGEST_TRAVEL, rotation.max() / _LARGEST_ROTATION) or 1))

@@ -32,10 +32,10 @@ class Subject:
         self.cells, self._edges = _of_one_kind(grid.cells, len(grid.points))
         axis = np.array(result.axis if isinstance(result, DeckRecord) else (0, 0, 1), dtype=float)
         self.frame = _upright(axis)  # the drawing's axes, as rows in the model's
-        turned = grid.points @ self.frame.T
-        low, high = turned.min(axis=0), turned.max(axis=0)
+        rotated = grid.points @ self.frame.T
+        low, high = rotated.min(axis=0), rotated.max(axis=0)
         self._origin = np.append((low + high)[:2] / 2, low[2])
-        self.points = self._at_all_nodes(turned - self._origin)
+        self.points = self._at_all_nodes(rotated - self._origin)
         self.length, self.diagonal = float(high[2] - low[2]), float(np.hypot(*(high - low)[:2]))
         self.stretch = max(1, round(self.length / self.diagonal / _SLENDEREST))
         self.noun, self.middle = ("model", "mid-length") if self.is_deck else ("column", "mid-height")

@@ -47,7 +47,7 @@ def capacity_lines(result: ColumnRecord) -> list[str]:
     traced, governing = capacity.nonlinear, capacity.governing
     if traced and traced.ultimate_load is not None and not _is_compressed(capacity):
         lines.append(
-            f"With the other loads held, a compression of {shown('load', traced.ultimate_load, system)} "
+            f"With the other loads constant, a compression of {shown('load', traced.ultimate_load, system)} "
             f"would bring failure in the nonlinear analysis ({traced.mode})."
         )
     elif capacity.ultimate_load is not None and governing and governing.method != "nonlinear":

@@ -147,7 +147,7 @@ def _buckling(result: ColumnRecord) -> TableData:
     if not buckling.critical_loads:
         headers, rows = headers[:3:2], [row[:3:2] for row in rows]
     note = f"The factors multiply {', '.join(buckling.multiplied)}"
-    note += f"; held constant: {', '.join(buckling.held)}." if buckling.held else "."
+    note += f"; constant loads: {', '.join(buckling.held)}." if buckling.held else "."
     note += " Euler's and Engesser's loads include the preload." * ("preload" in buckling.held)
     return TableData(headers, rows, [note] if buckling.held or not buckling.critical_loads else [])
 

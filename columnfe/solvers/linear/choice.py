@@ -56,18 +56,18 @@ def factorised(
 
 
 def _checked_constraints(model: Model) -> Constraints:
-    """Those of plain plates and supports serve every material on the same mesh."""
+    """Those of plain rigid bodies and boundary conditions serve every material on the same mesh."""
 
     def checked() -> Constraints:
         constraints = Constraints(model)
         refuse_mechanisms(model, constraints.matrix)
         return constraints
 
-    if model.springs or model.equations or any(each.directions is not None for each in model.supports):
+    if model.springs or model.equations or any(each.directions is not None for each in model.boundaries):
         return checked()
-    held = tuple(each.dofs.tobytes() for each in model.supports)
-    values = [np.asarray(each.values, dtype=float).tobytes() for each in model.supports]
-    return model.body.mesh.cached(("constraints", held), checked, (model.plate_key, values))
+    constrained = tuple(each.dofs.tobytes() for each in model.boundaries)
+    values = [np.asarray(each.values, dtype=float).tobytes() for each in model.boundaries]
+    return model.body.mesh.cached(("constraints", constrained), checked, (model.rigid_body_key, values))
 
 
 def choose_solver(model: Model, solver: str, modes: int, communicator: Communicator) -> str:

@@ -24,7 +24,7 @@ class DirectSolver:
     def __init__(self, model: Model, constraints: Constraints) -> None:
         log.info("assembling")
         matrix = _reduced_stiffness(model, constraints)
-        # A plate touches a whole face, wherever that lies in the band. Its unknowns are kept as a border.
+        # A rigid body touches a whole face, wherever that lies in the band. Its unknowns form a border.
         self._nodal = nodal = int(np.searchsorted(constraints.free, model.nodal_size))
         order, work = _narrowest_band(matrix, constraints.free[:nodal] // 3, model.body.mesh.nodes)
         self.is_banded = band_is_narrow(nodal, work)
@@ -36,9 +36,11 @@ class DirectSolver:
         self._border_inverse = inverse_cholesky(border[nodal:] - border[:nodal].T @ self._following)
 
     def solve(self, forces: Floats) -> Floats:
-        on_nodes, on_plates = forces[: self._nodal], forces[self._nodal :]
-        plates = self._border_inverse.T @ (self._border_inverse @ (on_plates - self._following.T @ on_nodes))
-        return np.vstack([self._factor.solve(on_nodes) - self._following @ plates, plates])
+        on_nodes, on_rigid_bodies = forces[: self._nodal], forces[self._nodal :]
+        rigid_bodies = self._border_inverse.T @ (
+            self._border_inverse @ (on_rigid_bodies - self._following.T @ on_nodes)
+        )
+        return np.vstack([self._factor.solve(on_nodes) - self._following @ rigid_bodies, rigid_bodies])
 
     def close(self) -> None:
         """Nothing is held outside Python."""

@@ -27,7 +27,7 @@ class System:
 
     def under(self, model: Model) -> "System":
         """The same factors, for a model that differs only in its loads and in its supports' values."""
-        constraints = self.constraints if model.supports is self.model.supports else Constraints(model)
+        constraints = self.constraints if model.boundaries is self.model.boundaries else Constraints(model)
         return replace(self, model=replace(model, body=self.model.body), constraints=constraints)
 
     def stressed(self, geometric_stiffness: GeometricStiffness) -> "System":

@@ -8,7 +8,7 @@ from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Mesh
 from columnfe.validation.elements.elasticity import isotropic, orthotropic
 from columnfe.validation.elements.grids import box, grid, nodes_at, order_of
-from columnfe.validation.elements.loading import held, solve, spread_force, surface_forces
+from columnfe.validation.elements.loading import fixed, solve, spread_force, surface_forces
 
 # MacNeal and Harder (1985): tip deflections by direction of load, as in Altair's verification manual.
 STRAIGHT_BEAM = {"x": 3.0e-5, "y": 0.1081, "z": 0.4321}
@@ -32,7 +32,7 @@ def _tip_deflection(mesh: Mesh, elasticity: Floats, direction: str) -> float:
     tip = nodes_at(mesh, x=mesh.nodes[:, 0].max())
     forces = spread_force(mesh, tip, np.eye(3)["xyz".index(direction)])
     model = Model(
-        Body(mesh, {"solid": elasticity}), supports=(held(nodes_at(mesh, x=0)),), nodal_forces=forces
+        Body(mesh, {"solid": elasticity}), boundaries=(fixed(nodes_at(mesh, x=0)),), nodal_forces=forces
     )
     return float((solve(model).displacements * forces).sum())
 
@@ -61,15 +61,15 @@ def le10(element: str) -> float:
 
     mesh = grid(element, counts, between_ellipses)
     outer = np.flatnonzero(np.isclose(np.hypot(*(mesh.nodes[:, :2] / [3.25, 2.75]).T), 1))
-    supports = (
-        held(nodes_at(mesh, x=0), "x"),
-        held(nodes_at(mesh, y=0), "y"),
-        held(outer, "xy"),
-        held(np.intersect1d(outer, nodes_at(mesh, z=0.3)), "z"),
+    boundaries = (
+        fixed(nodes_at(mesh, x=0), "x"),
+        fixed(nodes_at(mesh, y=0), "y"),
+        fixed(outer, "xy"),
+        fixed(np.intersect1d(outer, nodes_at(mesh, z=0.3)), "z"),
     )
     forces = surface_forces(mesh, nodes_at(mesh, z=0.6), lambda _, normals: -normals)
     answer = solve(
-        Model(Body(mesh, {"solid": isotropic(210e3, 0.3)}), supports=supports, nodal_forces=forces)
+        Model(Body(mesh, {"solid": isotropic(210e3, 0.3)}), boundaries=boundaries, nodal_forces=forces)
     )
     (point,) = nodes_at(mesh, x=2, y=0, z=0.6)
     return float(answer.nodal["solid"][point, 1])
@@ -94,14 +94,14 @@ def pagano(element: str, slenderness: float) -> dict[str, float]:
         "0": orthotropic([25, 1, 1], [0.5, 0.2, 0.5], [0.25, 0.25, 0.25]),
         "90": orthotropic([1, 25, 1], [0.5, 0.5, 0.2], [0.25 / 25, 0.25, 0.25]),
     }
-    supports = (
-        held(nodes_at(mesh, x=0), "yz"),
-        held(nodes_at(mesh, y=0), "xz"),
-        held(nodes_at(mesh, x=half), "x"),
-        held(nodes_at(mesh, y=half), "y"),
+    boundaries = (
+        fixed(nodes_at(mesh, x=0), "yz"),
+        fixed(nodes_at(mesh, y=0), "xz"),
+        fixed(nodes_at(mesh, x=half), "x"),
+        fixed(nodes_at(mesh, y=half), "y"),
     )
     forces = surface_forces(mesh, nodes_at(mesh, z=0.5), sine_load)
-    answer = solve(Model(Body(mesh, plies), supports=supports, nodal_forces=forces))
+    answer = solve(Model(Body(mesh, plies), boundaries=boundaries, nodal_forces=forces))
 
     def stress(ply: str, component: int, x: float, y: float, z: float) -> float:
         (node,) = nodes_at(mesh, x=x, y=y, z=z)

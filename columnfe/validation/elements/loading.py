@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.arrays import SIDES, Floats, Integers
 from columnfe.fem.elements.shapes import gauss_rule
-from columnfe.fem.model import Model, Support
+from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.fem.recovery import nodal_stresses
 from columnfe.fem.surfaces.faces import face_points
 from columnfe.meshing.mesh import Mesh
@@ -15,10 +15,12 @@ from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.static import solve_static
 
 
-def held(nodes: Integers, axes: str = "xyz", values: Floats | float = 0.0, name: str = "held") -> Support:
+def fixed(
+    nodes: Integers, axes: str = "xyz", values: Floats | float = 0.0, name: str = "fixed"
+) -> BoundaryCondition:
     """A support of these nodes along these axes. `values` is one number, or (nodes, axes)."""
     dofs = 3 * np.asarray(nodes)[:, None] + np.array(["xyz".index(axis) for axis in axes], dtype=int)
-    return Support(name, dofs.ravel(), np.broadcast_to(values, dofs.shape).ravel())
+    return BoundaryCondition(name, dofs.ravel(), np.broadcast_to(values, dofs.shape).ravel())
 
 
 def surface_forces(mesh: Mesh, nodes: Integers, traction: Callable[[Floats, Floats], Floats]) -> Floats:

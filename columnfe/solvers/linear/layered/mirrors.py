@@ -46,7 +46,7 @@ def mirror_families(model: Model, free: Integers, displacements: Floats) -> Fami
         return None
     if model.braces or model.equations or model.load_stiffness:
         return None
-    if any(each.directions is not None for each in model.supports):
+    if any(each.directions is not None for each in model.boundaries):
         return None
     mirrors = model.body.cached("mirror images", lambda: _node_images(sweep, repetition.points), repetition)
     if mirrors is None:
@@ -55,7 +55,7 @@ def mirror_families(model: Model, free: Integers, displacements: Floats) -> Fami
     places[free] = np.arange(len(free))
     images, signs = [], []
     for axis, nodes in enumerate(mirrors):
-        on_plates = np.tile([*reversal(axis), *-reversal(axis)], len(model.plates))
+        on_plates = np.tile([*reversal(axis), *-reversal(axis)], len(model.rigid_bodies))
         dofs = np.concatenate([node_dofs(nodes), np.arange(model.nodal_size, model.size)])
         factors = np.concatenate([np.tile(reversal(axis), len(nodes)), on_plates])
         is_mirrored = (
@@ -94,5 +94,5 @@ def _plates_are_mirrored(model: Model, images: Integers, axis: int) -> bool:
     return all(
         abs(plate.point[axis] - middle) <= _SAME * size
         and np.array_equal(np.sort(images[plate.nodes]), plate.nodes)
-        for plate in model.plates
+        for plate in model.rigid_bodies
     )

@@ -28,13 +28,13 @@ def obstacle(model: Model) -> str | None:
     sweep = model.body.mesh.sweep
     if sweep is None:
         return "the mesh is not one section swept along z"
-    held = [
-        *(plate.nodes for plate in model.plates),
-        *(support.dofs // 3 for support in model.supports),
+    constrained = [
+        *(plate.nodes for plate in model.rigid_bodies),
+        *(support.dofs // 3 for support in model.boundaries),
         *(each.matrix.indices // 3 for each in model.equations),
         *(each.gaps.indices // 3 for each in model.springs if not each.repeats),
     ]
-    if any(((nodes >= sweep.plane_nodes) & (nodes < sweep.plane(-1)[0])).any() for nodes in held):
+    if any(((nodes >= sweep.plane_nodes) & (nodes < sweep.plane(-1)[0])).any() for nodes in constrained):
         return "a plate, support, constraint or contact acts between the two ends"
     return None
 

@@ -27,7 +27,7 @@ class Columns(NamedTuple):
     axial: Floats  # (n, 1)
     eccentric: Floats  # (n, 1): the part of the axial force that has these levers
     levers: Floats  # (n, planes, stations)
-    held_moments: Floats  # (n, planes, stations), over a power of the length
+    constant_moments: Floats  # (n, planes, stations), over a power of the length
     factors: Floats  # (n, 6): on the loads, then dead_to_live, k_mod, gamma_G, gamma_Q and gamma_M
 
 
@@ -70,7 +70,7 @@ def read_column(
         axial=np.array([member.axial]),
         eccentric=np.array([member.axial - member.weight]),
         levers=member.actions.moments_per_force * bends,
-        held_moments=member.actions.held_moments * bends / column.length**power,
+        constant_moments=member.actions.constant_moments * bends / column.length**power,
         factors=np.array(
             [
                 imposed,

@@ -122,8 +122,8 @@ class Formula(LimitState):
             bearing = by_part(columns.moduli * self._bears / (stiffness.by_piece @ self._bears)[:, None])
             return action * columns.axial * np.maximum(per_force, bearing) / (reduction * crushing)
         per_moment = by_part(columns.moduli[..., None] * stiffness.fibres / stiffness.bending[:, None])
-        held = columns.held_moments * columns.length[..., None] ** self._power
-        moments = abs(action) * abs(held + columns.eccentric[..., None] * columns.levers).max(axis=2)
+        constant = columns.constant_moments * columns.length[..., None] ** self._power
+        moments = abs(action) * abs(constant + columns.eccentric[..., None] * columns.levers).max(axis=2)
         bending = per_moment * moments[:, None] / (reduction * breaking)[..., None]  # (n, parts, planes)
         if self.name == "bending":  # eq. 3.15
             return bending.sum(axis=2)
