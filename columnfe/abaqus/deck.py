@@ -46,7 +46,7 @@ class Orientation:
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class SolidSection:
     name: str
     elements: Integers
     material: DeckMaterial
@@ -116,7 +116,7 @@ class NodalValues(NamedTuple):
     sources: Integers  # into the deck's `sources`
 
 
-class Source(NamedTuple):
+class DataLine(NamedTuple):
     """The data line that gives a support or a load."""
 
     name: str
@@ -133,7 +133,7 @@ class Spread(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class StepDefinition:
     """Everything that acts at the step's end. In a perturbation, that is the change from the `base` step."""
 
     name: str
@@ -149,7 +149,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Deck:
+class InputDeck:
     """An Abaqus or CalculiX model, ready for `analyse`."""
 
     path: Path
@@ -160,14 +160,14 @@ class Deck:
     elements: Integers  # (elements, 20), filled up with -1
     element_types: np.ndarray  # (elements,) such as "C3D8R"
     element_labels: Labels
-    sections: tuple[Section, ...]
+    sections: tuple[SolidSection, ...]
     node_axes: dict[int, Floats]  # (3, 3) rows, for the nodes under a *Transform
     pairs: tuple[Pair, ...]
     couplings: tuple[Coupling, ...]
     equations: Terms
     springs: tuple[GroundSprings, ...]
-    steps: tuple[Step, ...]
-    sources: tuple[Source, ...]
+    steps: tuple[StepDefinition, ...]
+    sources: tuple[DataLine, ...]
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:

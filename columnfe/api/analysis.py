@@ -21,7 +21,7 @@ from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import SOLVERS
 
 if TYPE_CHECKING:
-    from columnfe.abaqus.deck import Deck
+    from columnfe.abaqus.deck import InputDeck
 
 _NOMINAL_FORCE = 1000.0
 
@@ -38,7 +38,7 @@ def analyse(
 ) -> Result: ...
 @overload
 def analyse(
-    column: "Deck",
+    column: "InputDeck",
     load: Load | None = None,
     *,
     modes: int | None = None,
@@ -47,7 +47,7 @@ def analyse(
     comm: Any = None,
 ) -> DeckResult: ...
 def analyse(
-    column: "Column | Case | Deck",
+    column: "Column | Case | InputDeck",
     load: Load | None = None,
     *,
     modes: int | None = None,
@@ -74,9 +74,9 @@ def analyse(
 def _analyse_deck(
     deck: object, changes: dict[str, object], solver: str, communicator: Communicator, modes: int | None
 ) -> DeckResult:
-    from columnfe.abaqus.deck import Deck
+    from columnfe.abaqus.deck import InputDeck
 
-    if not isinstance(deck, Deck):
+    if not isinstance(deck, InputDeck):
         raise InputError(f"must be a Column, a Case or a deck, not {type(deck).__name__}", "column")
     for key, value in changes.items():
         if value is not None:

@@ -11,7 +11,7 @@ from columnfe.cli import ranks
 from columnfe.cli.options import Changes, Json, NoFigures, Out, Solver, output_folder, parsed
 
 if TYPE_CHECKING:
-    from columnfe.abaqus.deck import Deck
+    from columnfe.abaqus.deck import InputDeck
     from columnfe.models.case import Case
 
 
@@ -66,7 +66,7 @@ def run(
     save(result, folder, no_figures=no_figures, as_json=as_json)
 
 
-def _read(path: Path, changes: dict[str, Any]) -> "Case | Deck":
+def _read(path: Path, changes: dict[str, Any]) -> "Case | InputDeck":
     if path.suffix.casefold() == ".inp":
         from columnfe.abaqus.reading.reader import read_abaqus
 

@@ -40,9 +40,9 @@ def sweep(
         if not ranks.is_first():
             return
         from columnfe.studies.source import Source
-        from columnfe.studies.sweeps import Sweep
+        from columnfe.studies.sweeps import SweepStudy
 
-        study = Sweep(Source.of(case_file, parsed(changes)), None, table, folder, solver)
+        study = SweepStudy(Source.of(case_file, parsed(changes)), None, table, folder, solver)
         try:
             outcome = study.run(executor, workers, figures=not no_figures, progress=True)
         except KeyboardInterrupt:

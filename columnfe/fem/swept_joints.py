@@ -9,7 +9,7 @@ from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.body import Body
 from columnfe.fem.elements.shapes import shape_functions
 from columnfe.fem.joints import Joint, penalty_stiffness
-from columnfe.meshing.mesh import Interface
+from columnfe.meshing.mesh import InterfaceFaces
 
 _SAME = 1e-7  # of an edge's length
 Rule = tuple[Floats, Floats]  # abscissas and weights, in one direction
@@ -34,7 +34,7 @@ class SweptJoint(NamedTuple):
         return np.broadcast_to(by_strip[:, None, None], self.shape).ravel()
 
 
-def swept_joint(body: Body, interface: Interface, rule: Rule) -> SweptJoint:
+def swept_joint(body: Body, interface: InterfaceFaces, rule: Rule) -> SweptJoint:
     nodes, sweep = body.mesh.nodes, body.mesh.sweep
     assert sweep is not None
     layers, (abscissas, weights) = len(sweep.layer_kinds), rule

@@ -10,7 +10,7 @@ from columnfe.arrays import VOIGT_INDEX, Floats, Integers, Mask, Sparse
 from columnfe.errors import AnalysisError
 from columnfe.fem.body import Body
 from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule, shape_functions
-from columnfe.meshing.mesh import Interface
+from columnfe.meshing.mesh import InterfaceFaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class InterfaceRecovery:
     equilibrium, except at the `loaded` nodes, whose forces are not the interface's alone.
     """
 
-    def __init__(self, body: Body, interface: Interface, loaded: Mask) -> None:
+    def __init__(self, body: Body, interface: InterfaceFaces, loaded: Mask) -> None:
         self._mesh, self._blocks = body.mesh, body.blocks
         self._part = min(interface.sides, key=lambda part: np.trace(body.elasticity[part]))
         self._faces = interface.sides[self._part]
@@ -36,7 +36,7 @@ class InterfaceRecovery:
             (interface, self._part), lambda: self._geometry(interface, loaded), loaded.tobytes()
         )
 
-    def _geometry(self, interface: Interface, loaded: Mask) -> tuple[Floats, Floats, Integers, Sparse]:
+    def _geometry(self, interface: InterfaceFaces, loaded: Mask) -> tuple[Floats, Floats, Integers, Sparse]:
         count = self._faces.shape[1]
         corners = self._mesh.nodes[self._faces]
         rule = gauss_rule(2, count, 3)

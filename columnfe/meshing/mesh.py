@@ -67,7 +67,7 @@ class Sweep:
 
 
 @dataclass(frozen=True, eq=False)
-class Interface:
+class InterfaceFaces:
     """Where two parts meet: each side's faces, ordered so that their normals point out of that part."""
 
     sides: dict[str, Integers]  # part -> (faces, 4 or 8)
@@ -82,7 +82,7 @@ class Mesh(Caching):
     nodes: Floats  # (nodes, 3)
     blocks: tuple[Block, ...]
     ties: Ties | None = None
-    interfaces: tuple[Interface, ...] = ()
+    interfaces: tuple[InterfaceFaces, ...] = ()
     sweep: Sweep | None = None
 
     @cached_property

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.meshing.mesh import Block, Interface
+from columnfe.meshing.mesh import Block, InterfaceFaces
 from columnfe.meshing.section import Seam, SectionMesh
 from columnfe.models.solids.hexahedra import faces_of, twins
 
@@ -34,7 +34,7 @@ def joined_section(points: Floats, cells: Mapping[str, Integers], order: int) ->
     return SectionMesh(points, int(every[:, :4].max()) + 1, dict(cells), seams, order)
 
 
-def shared_faces(blocks: Sequence[Block]) -> tuple[Interface, ...]:
+def shared_faces(blocks: Sequence[Block]) -> tuple[InterfaceFaces, ...]:
     """Where two parts have a face in common. Both sides list their faces in the same order."""
     names = list(dict.fromkeys(block.part for block in blocks))
     faces = faces_of(np.concatenate([block.elements for block in blocks]))
@@ -43,7 +43,7 @@ def shared_faces(blocks: Sequence[Block]) -> tuple[Interface, ...]:
     own = np.flatnonzero((others >= 0) & (owners < owners[others]))
     pairs = np.column_stack([owners[own], owners[others[own]]])
     return tuple(
-        Interface({names[first]: faces[own[chosen]], names[second]: faces[others[own[chosen]]]})
+        InterfaceFaces({names[first]: faces[own[chosen]], names[second]: faces[others[own[chosen]]]})
         for first, second in np.unique(pairs, axis=0)
         for chosen in [(pairs == (first, second)).all(axis=1)]
     )

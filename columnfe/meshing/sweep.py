@@ -8,7 +8,7 @@ from scipy import sparse
 
 from columnfe.arrays import Floats, Integers
 from columnfe.meshing.loose import separate
-from columnfe.meshing.mesh import Block, Interface, Mesh, Sweep, Ties
+from columnfe.meshing.mesh import Block, InterfaceFaces, Mesh, Sweep, Ties
 from columnfe.meshing.mortar import layer_ties
 from columnfe.meshing.section import SectionMesh
 
@@ -71,7 +71,7 @@ def _ties(sweep: Sweep, node_count: int) -> Ties | None:
     return Ties(dependent, weights[first])
 
 
-def _interfaces(section: SectionMesh, sweep: Sweep, starts: Integers) -> tuple[Interface, ...]:
+def _interfaces(section: SectionMesh, sweep: Sweep, starts: Integers) -> tuple[InterfaceFaces, ...]:
     faces: dict[tuple[str, ...], dict[str, list[Integers]]] = {}
     for seam in section.seams:
         sides = faces.setdefault(tuple(part for part in section.cells if part in seam.sides), {})
@@ -84,5 +84,6 @@ def _interfaces(section: SectionMesh, sweep: Sweep, starts: Integers) -> tuple[I
             strip = np.column_stack(columns) + starts[:, None, None]
             sides.setdefault(part, []).append(strip.reshape(-1, len(columns)))
     return tuple(
-        Interface({part: np.concatenate(sides[part]) for part in parts}) for parts, sides in faces.items()
+        InterfaceFaces({part: np.concatenate(sides[part]) for part in parts})
+        for parts, sides in faces.items()
     )

@@ -30,7 +30,7 @@ _SLOWEST_ORDER, _FASTEST_ORDER = 0.3, 4.0
 _SINGULAR_GROWTH = 0.005
 
 
-class Estimate(NamedTuple):
+class Extrapolation(NamedTuple):
     extrapolated: float | None
     error: float | None  # of the first mesh, the case's own, in the result's units
     order: float | None
@@ -108,7 +108,7 @@ def _scales(row: Row, paths: Sequence[str], length: float) -> dict[str, float]:
 
 def estimate(
     steps: Sequence[float], values: Sequence[float], noise: float, at_edge: bool = False
-) -> Estimate:
+) -> Extrapolation:
     """Fit v = v0 + c h^p to the last three values, whose element sizes h are 1 / `steps`.
 
     `at_edge` says that the value is a peak at the edge of a plate or an interface.
@@ -117,28 +117,28 @@ def estimate(
     first, second = middle - coarse, fine - middle
     if abs(second) <= max(noise, _SETTLED * abs(fine)):
         limit = fine if abs(fine) > noise else 0.0
-        return Estimate(limit, abs(values[0] - limit), None, "converged")
+        return Extrapolation(limit, abs(values[0] - limit), None, "converged")
     # A weak singularity grows so slowly that three meshes could pass it off as converging.
     if at_edge and second > _SINGULAR_GROWTH * abs(fine):
-        return Estimate(None, None, None, "singular")
+        return Extrapolation(None, None, None, "singular")
     # Changes this small need follow no power law.
     if abs(first) + abs(second) <= _STEADY * abs(fine):
-        return Estimate(fine, abs(values[0] - fine) + abs(second), None, "converged")
+        return Extrapolation(fine, abs(values[0] - fine) + abs(second), None, "converged")
     if first * second <= 0:
         if abs(second) >= abs(first) and abs(second) > 1e-3 * abs(fine):
-            return Estimate(None, None, None, "not converging")
-        return Estimate(fine, abs(values[0] - fine) + abs(second), None, "oscillating")
+            return Extrapolation(None, None, None, "not converging")
+        return Extrapolation(fine, abs(values[0] - fine) + abs(second), None, "oscillating")
 
     def shrinkage(order: float) -> float:
         sizes = [step**-order for step in steps]
         return (sizes[1] - sizes[2]) / (sizes[0] - sizes[1])
 
     if second / first >= shrinkage(_SLOWEST_ORDER):
-        return Estimate(None, None, None, "singular" if at_edge and second > 0 else "not converging")
+        return Extrapolation(None, None, None, "singular" if at_edge and second > 0 else "not converging")
     order = _FASTEST_ORDER
     if second / first > shrinkage(_FASTEST_ORDER):
         from scipy.optimize import brentq
 
         order = brentq(lambda each: shrinkage(each) - second / first, _SLOWEST_ORDER, _FASTEST_ORDER)
     limit = fine + second / ((steps[2] / steps[1]) ** order - 1)
-    return Estimate(limit, abs(values[0] - limit), order, "converging")
+    return Extrapolation(limit, abs(values[0] - limit), order, "converging")

@@ -56,12 +56,12 @@ def sweep(
     """
     import pandas
 
-    study = Sweep(Source.of(case, changes), grid, table, None if out is None else Path(out), solver)
+    study = SweepStudy(Source.of(case, changes), grid, table, None if out is None else Path(out), solver)
     outcome = study.run(executor, workers, figures, progress)
     return pandas.DataFrame(outcome.rows, columns=outcome.columns)
 
 
-class Sweep:
+class SweepStudy:
     def __init__(
         self, source: Source, grid: Mapping[str, Any] | None, table: Any, folder: Path | None, solver: str
     ) -> None:

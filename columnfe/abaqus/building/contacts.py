@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.building.pairing import Pairing, faces_of
-from columnfe.abaqus.deck import Deck, Pair
+from columnfe.abaqus.deck import InputDeck, Pair
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule
@@ -26,7 +26,7 @@ class Facing(NamedTuple):
     noise: float
 
 
-def facing(deck: Deck, pair: Pair) -> Facing:
+def facing(deck: InputDeck, pair: Pair) -> Facing:
     """Each node is paired once, as under Abaqus's small sliding."""
     secondary = replace(pair.secondary, faces=faces_of(deck, pair.secondary))
     if not (len(secondary.faces) and len(faces_of(deck, pair.main))):
@@ -65,7 +65,7 @@ def adjusted(nodes: Floats, contacts: list[Facing]) -> Floats:
     return nodes
 
 
-def joint_of(deck: Deck, contact: Facing, meshed: DeckMesh) -> Joint:
+def joint_of(deck: InputDeck, contact: Facing, meshed: DeckMesh) -> Joint:
     """Springs at the secondary faces' integration points. At the corners of a quadratic face, even a uniform
     pressure pulls."""
     rule, count = gauss_rule(2, 4, 2), len(deck.nodes)

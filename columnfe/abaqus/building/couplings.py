@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.building.dofs import DegreesOfFreedom
-from columnfe.abaqus.deck import Coupling, Deck
+from columnfe.abaqus.deck import Coupling, InputDeck
 from columnfe.abaqus.reading.orientations import axes_at
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
@@ -82,7 +82,7 @@ class Rotations:
 Link = Arms | Means | Rotations
 
 
-def coupling_links(deck: Deck, dof_map: DegreesOfFreedom) -> list[Link]:
+def coupling_links(deck: InputDeck, dof_map: DegreesOfFreedom) -> list[Link]:
     """A distributing coupling adds a rigid body to the `dof_map`, for its surface's mean motion."""
     links: list[Link] = []
     for coupling, (move, rotation) in zip(deck.couplings, dof_map.references, strict=True):
@@ -110,7 +110,7 @@ def _axes(coupling: Coupling, positions: Floats) -> Floats:
 
 
 def _distributing(
-    deck: Deck, coupling: Coupling, dof_map: DegreesOfFreedom, point: Floats, triples: tuple[int, int]
+    deck: InputDeck, coupling: Coupling, dof_map: DegreesOfFreedom, point: Floats, triples: tuple[int, int]
 ) -> list[Link]:
     """The reference node rides on the rigid motion that best fits the nodes, weighted by their areas."""
     nodes, masses = coupling.surface.nodes, _masses(deck, coupling, dof_map.positions)
@@ -142,7 +142,7 @@ def _distributing(
     ]
 
 
-def _masses(deck: Deck, coupling: Coupling, positions: Floats) -> Sparse:
+def _masses(deck: InputDeck, coupling: Coupling, positions: Floats) -> Sparse:
     """(nodes, nodes) areas, lumped as in Abaqus. Not so on quadratic faces, whose corners would get less
     than none."""
     surface = coupling.surface

@@ -3,7 +3,7 @@
 import numpy as np
 
 from columnfe.abaqus.building.meshes import DeckMesh
-from columnfe.abaqus.deck import Deck
+from columnfe.abaqus.deck import InputDeck
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 from columnfe.fem.model import RigidBody
@@ -15,7 +15,7 @@ class DegreesOfFreedom:
     `moves` and `rotations` hold each node's triple of translations and of rotations, or -1 if it has none.
     """
 
-    def __init__(self, deck: Deck, meshed: DeckMesh) -> None:
+    def __init__(self, deck: InputDeck, meshed: DeckMesh) -> None:
         self._deck, self.node_count = deck, len(meshed.mesh.nodes)
         self.moves, self.rotations = meshed.places.copy(), np.full(len(deck.nodes), -1)
         self.rigid_bodies: list[RigidBody] = []

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.building.dofs import DegreesOfFreedom
-from columnfe.abaqus.deck import Deck, Terms
+from columnfe.abaqus.deck import InputDeck, Terms
 from columnfe.arrays import node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
@@ -15,7 +15,7 @@ from columnfe.fem.surfaces.weights import above_drop_tolerance, joined, spread
 from columnfe.meshing.mesh import Ties
 
 
-def equations_as_ties(deck: Deck) -> tuple[Deck, Ties]:
+def equations_as_ties(deck: InputDeck) -> tuple[InputDeck, Ties]:
     """The deck without the equations that make a node follow others alike in x, y and z, and those as ties.
 
     Decks often write ties in this way, and ties can be merged or swept.
@@ -57,7 +57,7 @@ def tie_equations(ties: Ties, dof_map: DegreesOfFreedom) -> Equations:
     return Equations(matrix, np.zeros(matrix.shape[0]), node_dofs(dof_map.moves[ties.dependent]))
 
 
-def own_equations(deck: Deck, dof_map: DegreesOfFreedom) -> Equations:
+def own_equations(deck: InputDeck, dof_map: DegreesOfFreedom) -> Equations:
     terms = deck.equations
     triples, directions = dof_map.locate(terms.nodes, terms.dofs)
     if (lacking := np.flatnonzero(triples < 0)).size:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.building.dofs import DegreesOfFreedom
-from columnfe.abaqus.deck import Deck, Spread, Step
+from columnfe.abaqus.deck import InputDeck, Spread, StepDefinition
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.elements.shapes import gauss_rule
@@ -13,7 +13,7 @@ from columnfe.fem.surfaces.faces import FacePoints, face_nodes, face_points, fac
 _ON_FACES = ("P", "TRVEC", "TRSHR")
 
 
-def spread_forces(deck: Deck, step: Step, positions: Floats) -> Floats:
+def spread_forces(deck: InputDeck, step: StepDefinition, positions: Floats) -> Floats:
     """(deck nodes, 3) from the loads on faces and on elements."""
     forces = np.zeros((len(positions) + 1, 3))  # the last row takes the nodes that linear elements lack
     for kind, load in step.spread.items():
@@ -31,7 +31,7 @@ def spread_forces(deck: Deck, step: Step, positions: Floats) -> Floats:
     return forces[:-1]
 
 
-def _densities(deck: Deck, step: Step, elements: Integers) -> Floats:
+def _densities(deck: InputDeck, step: StepDefinition, elements: Integers) -> Floats:
     densities = np.zeros(len(deck.elements))
     for section in deck.sections:
         if section.material.density is None and np.isin(section.elements, elements).any():
@@ -42,7 +42,9 @@ def _densities(deck: Deck, step: Step, elements: Integers) -> Floats:
     return densities[elements]
 
 
-def _tractions(deck: Deck, kind: str, load: Spread, positions: Floats) -> tuple[Integers, FacePoints, Floats]:
+def _tractions(
+    deck: InputDeck, kind: str, load: Spread, positions: Floats
+) -> tuple[Integers, FacePoints, Floats]:
     """The faces' nodes, their integration points, and the (faces, points, 3) forces there."""
     faces = face_nodes(deck.elements, load.targets)
     at = face_points(positions, faces, face_rule().points)
@@ -58,7 +60,7 @@ def _tractions(deck: Deck, kind: str, load: Spread, positions: Floats) -> tuple[
     return faces, at, directions * (load.magnitudes[:, None] * at.stretch * face_rule().weights)[..., None]
 
 
-def follower_stiffness(deck: Deck, step: Step, dof_map: DegreesOfFreedom) -> Sparse:
+def follower_stiffness(deck: InputDeck, step: StepDefinition, dof_map: DegreesOfFreedom) -> Sparse:
     """Minus the change of the nodal forces per displacement. It is symmetric only for a conservative load.
 
     With the dual tangents a, a face rotates by w = (I - n n / 2) sum(a x du) and grows by sum(a . du), so

@@ -3,7 +3,7 @@
 import numpy as np
 
 from columnfe.abaqus.building.meshes import DeckMesh
-from columnfe.abaqus.deck import Deck, Section
+from columnfe.abaqus.deck import InputDeck, SolidSection
 from columnfe.abaqus.reading.orientations import axes_at, is_uniform
 from columnfe.arrays import Floats, Integers, stress_rotation
 from columnfe.fem.body import Axes, Body
@@ -13,7 +13,7 @@ from columnfe.fem.elements.shapes import gauss_rule, shape_functions
 from columnfe.meshing.mesh import Block
 
 
-def axes_repeat(deck: Deck, meshed: DeckMesh) -> bool:
+def axes_repeat(deck: InputDeck, meshed: DeckMesh) -> bool:
     """Whether the copies of each shape have the same material axes."""
     sections = {section.name: section for section in deck.sections}
     for block, members in zip(meshed.mesh.blocks, meshed.members, strict=True):
@@ -24,11 +24,11 @@ def axes_repeat(deck: Deck, meshed: DeckMesh) -> bool:
     return True
 
 
-def _varies(section: Section) -> bool:
+def _varies(section: SolidSection) -> bool:
     return section.orientation is not None and not is_uniform(section.orientation)
 
 
-def _axes(section: Section, block: Block, members: Integers, nodes: Floats) -> Floats:
+def _axes(section: SolidSection, block: Block, members: Integers, nodes: Floats) -> Floats:
     """(shapes, copies, points, 3, 3) for the copies in `members`, or (1, 1, 1, 3, 3) if uniform."""
     if section.orientation is None:
         return np.eye(3)[None, None, None]
@@ -43,7 +43,7 @@ def _axes(section: Section, block: Block, members: Integers, nodes: Floats) -> F
 class Materials:
     """`body` is the mesh with its materials. A uniform orientation is worked into its part's stiffness."""
 
-    def __init__(self, deck: Deck, meshed: DeckMesh) -> None:
+    def __init__(self, deck: InputDeck, meshed: DeckMesh) -> None:
         self._deck, self._meshed = deck, meshed
         by_name, mesh = {section.name: section for section in deck.sections}, meshed.mesh
         self.sections = [by_name[block.part] for block in mesh.blocks]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from columnfe.abaqus.deck import Deck
+from columnfe.abaqus.deck import InputDeck
 from columnfe.abaqus.reading.keywords import ELEMENT_TYPES
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
@@ -30,7 +30,7 @@ class DeckMesh:
     direction: Floats | None = None  # of the sweep
 
 
-def deck_mesh(deck: Deck, ties: Ties) -> DeckMesh:
+def deck_mesh(deck: InputDeck, ties: Ties) -> DeckMesh:
     used = np.zeros(len(deck.nodes), dtype=bool)
     used[deck.elements[deck.elements >= 0]] = True
     leaders = ties.weights.indices[ties.weights.indptr[:-1]]
@@ -60,7 +60,7 @@ def deck_mesh(deck: Deck, ties: Ties) -> DeckMesh:
     return DeckMesh(mesh, places, members, corners, chosen(ties, ~merged))
 
 
-def _refuse_inverted(deck: Deck, elements: Integers, nodes: Integers, name: str) -> None:
+def _refuse_inverted(deck: InputDeck, elements: Integers, nodes: Integers, name: str) -> None:
     element = ELEMENTS[ELEMENT_TYPES[name]]
     rule = gauss_rule(3, element.nodes, max(element.points_per_axis, 2))
     jacobians = rule.derivatives @ (deck.nodes[nodes] - deck.nodes[nodes[:, :1]])[:, None]
@@ -73,7 +73,7 @@ def _refuse_inverted(deck: Deck, elements: Integers, nodes: Integers, name: str)
         )
 
 
-def as_swept(deck: Deck, plain: DeckMesh, repeats: Callable[[DeckMesh], bool]) -> DeckMesh:
+def as_swept(deck: InputDeck, plain: DeckMesh, repeats: Callable[[DeckMesh], bool]) -> DeckMesh:
     """The same mesh in a sweep's order, if it has one in which `repeats` finds the materials alike too.
 
     A box is swept in three directions. The layered solver needs one with the boundary conditions at its ends.
@@ -92,7 +92,7 @@ def as_swept(deck: Deck, plain: DeckMesh, repeats: Callable[[DeckMesh], bool]) -
     return best
 
 
-def is_constrained_at_ends(deck: Deck, meshed: DeckMesh) -> bool:
+def is_constrained_at_ends(deck: InputDeck, meshed: DeckMesh) -> bool:
     if (sweep := meshed.mesh.sweep) is None:
         return False
     constrained = [step.boundaries.nodes for step in deck.steps] + [

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from columnfe.abaqus.deck import Deck, Pair, Surface
+from columnfe.abaqus.deck import InputDeck, Pair, Surface
 from columnfe.arrays import SIDES, Floats, Integers, Mask, Sparse
 from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
 from columnfe.fem.surfaces.faces import face_nodes, face_points, free_faces
@@ -22,7 +22,7 @@ _CREASE = np.cos(np.radians(30))
 class Pairing:
     """Nodes are the deck's. `points` ties each secondary node within reach to the point opposite it."""
 
-    def __init__(self, deck: Deck, pair: Pair, tolerance: float | None) -> None:
+    def __init__(self, deck: InputDeck, pair: Pair, tolerance: float | None) -> None:
         self._deck, self.pair = deck, pair
         self.faces = face_nodes(deck.elements, pair.secondary.faces)
         self._main_faces = faces_of(deck, pair.main)
@@ -136,7 +136,7 @@ class Pairing:
         return spread(elements, (gaps[:, None] @ gradients)[:, 0], len(nodes))
 
 
-def faces_of(deck: Deck, surface: Surface) -> Integers:
+def faces_of(deck: InputDeck, surface: Surface) -> Integers:
     """For a surface of nodes, the outer faces that these fill."""
     if len(surface.faces):
         return surface.faces

@@ -13,7 +13,7 @@ from columnfe.abaqus.building.loads import spread_forces
 from columnfe.abaqus.building.materials import Materials, axes_repeat
 from columnfe.abaqus.building.meshes import as_swept, deck_mesh
 from columnfe.abaqus.building.ties import tie_surfaces
-from columnfe.abaqus.deck import Deck, GroundSprings, NodalValues, Step
+from columnfe.abaqus.deck import GroundSprings, InputDeck, NodalValues, StepDefinition
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
 from columnfe.fem.constraints import along
@@ -35,7 +35,7 @@ class StepModel(Model):
 
 
 class Structure:
-    def __init__(self, deck: Deck) -> None:
+    def __init__(self, deck: InputDeck) -> None:
         deck, written_ties = equations_as_ties(deck)
         tied = tie_surfaces(deck, [pair for pair in deck.pairs if not pair.rough])
         deck = replace(deck, nodes=tied.nodes)
@@ -66,7 +66,7 @@ class Structure:
         gaps = along(triples, directions, self.dof_map.size)
         return Springs(springs.name, gaps, np.full(len(triples), springs.stiffness))
 
-    def model(self, step: Step, boundaries: NodalValues) -> StepModel:
+    def model(self, step: StepDefinition, boundaries: NodalValues) -> StepModel:
         dof_map = self.dof_map
         # A solid's node has no rotations, and a node that nothing uses has nothing to constrain.
         kept = np.flatnonzero(dof_map.locate(boundaries.nodes, boundaries.dofs)[0] >= 0)
@@ -120,7 +120,7 @@ class Structure:
             dofs += [start] * len(unused)
         return BoundaryCondition("unused", np.array(dofs, dtype=np.int64), 0.0, np.vstack(directions))
 
-    def _loads(self, step: Step, idle: BoundaryCondition) -> Floats:
+    def _loads(self, step: StepDefinition, idle: BoundaryCondition) -> Floats:
         deck, (nodes, dofs, values, sources) = self.deck, step.forces
         loads = np.zeros((len(deck.nodes), 2, 3))
         loads[:, 0] = spread_forces(deck, step, self.dof_map.positions)

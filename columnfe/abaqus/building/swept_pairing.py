@@ -11,7 +11,7 @@ from scipy import sparse
 
 from columnfe.abaqus.building.meshes import as_swept, deck_mesh, is_constrained_at_ends
 from columnfe.abaqus.building.pairing import Pairing
-from columnfe.abaqus.deck import Deck, Surface
+from columnfe.abaqus.deck import InputDeck, Surface
 from columnfe.arrays import Integers, Mask, Sparse
 from columnfe.fem.surfaces.faces import face_nodes
 from columnfe.fem.surfaces.weights import above_drop_tolerance, joined, spread
@@ -21,7 +21,7 @@ from columnfe.meshing.mesh import Ties
 class Layers:
     """A deck's nodes by level and by line along the sweep. Quadratic elements have a level between planes."""
 
-    def __init__(self, deck: Deck) -> None:
+    def __init__(self, deck: InputDeck) -> None:
         self._deck = deck
 
     @cached_property
@@ -55,7 +55,7 @@ class Layers:
         is_bound[grid[0]] = bound[grid[order]]  # the end plates bind nothing that these ties would not keep
         to_lines = spread(on_line[:-1, None], np.ones((len(bound), 1)), grid.shape[1])
 
-        def along_seam(own: Deck, tolerance: float) -> tuple[Sparse, Integers]:
+        def along_seam(own: InputDeck, tolerance: float) -> tuple[Sparse, Integers]:
             sides = [replace(each, nodes=np.intersect1d(each.nodes, own.elements)) for each in lowest if each]
             strip = Pairing(own, replace(pair, secondary=sides[0], main=sides[1]), tolerance)
             ties = strip.seam_ties(at_base, is_bound)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from columnfe.abaqus.building.pairing import Pairing
 from columnfe.abaqus.building.swept_pairing import Layers
-from columnfe.abaqus.deck import Deck, Pair
+from columnfe.abaqus.deck import InputDeck, Pair
 from columnfe.arrays import Floats, Integers, Mask
 from columnfe.errors import InputError
 from columnfe.fem.surfaces.weights import chosen, is_single, joined, spread
@@ -25,7 +25,7 @@ class Tied(NamedTuple):
     warnings: list[str]
 
 
-def tie_surfaces(deck: Deck, pairs: list[Pair]) -> Tied:
+def tie_surfaces(deck: InputDeck, pairs: list[Pair]) -> Tied:
     tying = _Tying(deck)
     pairings = [Pairing(deck, pair, pair.tolerance) for pair in pairs]
     pieces = [tying.add(each) for each in sorted(pairings, key=lambda each: not each.matches)]
@@ -52,7 +52,7 @@ def tie_surfaces(deck: Deck, pairs: list[Pair]) -> Tied:
 
 
 class _Tying:
-    def __init__(self, deck: Deck) -> None:
+    def __init__(self, deck: InputDeck) -> None:
         self._deck, self._count = deck, len(deck.nodes)
         self._earlier: list[Ties] = []
         self._layers = Layers(deck)
@@ -147,7 +147,7 @@ def _lost(pairing: Pairing, bound: Mask) -> Mask:
     return np.count_nonzero(~bound[pairing.faces] & (pairing.faces >= 0), axis=1) == 0
 
 
-def _may_lock(deck: Deck, pairing: Pairing, meets_others: bool) -> bool:
+def _may_lock(deck: InputDeck, pairing: Pairing, meets_others: bool) -> bool:
     """A long linear face stays straight as the member bends, and so must the shorter ones that follow it.
 
     Longer ones follow it only on average, which is harmless unless other ties hold them as well.

@@ -16,12 +16,12 @@ _LONGEST_KEYWORD_LINE = 10_000
 
 
 def read_cards(path: Path) -> list[Card]:
-    reading = _Reading(path.parent)
+    reading = _Inclusion(path.parent)
     reading.add_file(path, ())
     return reading.cards
 
 
-class _Reading:
+class _Inclusion:
     def __init__(self, folder: Path) -> None:
         self.cards: list[Card] = []
         self._folder = folder

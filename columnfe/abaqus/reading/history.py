@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.deck import Source
+from columnfe.abaqus.deck import DataLine
 from columnfe.abaqus.faults import Faults
 from columnfe.abaqus.reading.amplitudes import Amplitude, read_amplitude
 from columnfe.abaqus.reading.cards import Card
@@ -31,7 +31,7 @@ class Clock:
 
 class History:
     def __init__(self, model: Scope, faults: Faults) -> None:
-        self.sources: list[Source] = []
+        self.sources: list[DataLine] = []
         self._model, self._faults = model, faults
         self._amplitude = cache(read_amplitude)
         self._running: dict[int, tuple[float, Amplitude]] = {}  # the lines whose amplitude is in total time
@@ -77,7 +77,7 @@ class History:
                     entries = READERS[card.keyword](row, self._model)
                     if amplitude is not None and amplitude.in_total_time:
                         self._running[len(self.sources)] = entries.magnitude, amplitude
-                    self.sources.append(Source(entries.name, row.place))
+                    self.sources.append(DataLine(entries.name, row.place))
                     lines.append((entries, _scaled(entries.magnitude, amplitude, clock), is_follower))
         by_line = np.array(
             [

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from columnfe.abaqus.deck import TENSOR_ORDER, DeckMaterial, Section
+from columnfe.abaqus.deck import TENSOR_ORDER, DeckMaterial, SolidSection
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
 from columnfe.abaqus.reading.cards import Card
 from columnfe.abaqus.reading.geometry import Geometry
@@ -29,7 +29,7 @@ _EXPANSION = {"ISO": ["alpha"], "ORT": _ALPHAS[:3], "ANI": _ALPHAS}
 _PER_LINE = 8
 
 
-def read_sections(scopes: list[Scope], geometry: Geometry, faults: Faults) -> list[Section]:
+def read_sections(scopes: list[Scope], geometry: Geometry, faults: Faults) -> list[SolidSection]:
     model, material_of = scopes[-1], cache(_material)
     sections, owners = [], np.zeros(len(geometry.elements), dtype=bool)
     for scope, card in cards_in(scopes, "Solid Section"):
@@ -54,12 +54,12 @@ def read_sections(scopes: list[Scope], geometry: Geometry, faults: Faults) -> li
                     "without an orientation, the material does not rotate with its instance.", card.place
                 )
             sections.append(
-                Section(scope.spelling("element", card.get("elset")), elements, material, orientation)
+                SolidSection(scope.spelling("element", card.get("elset")), elements, material, orientation)
             )
     return _named(sections, geometry)
 
 
-def refuse_bare_elements(sections: list[Section], geometry: Geometry, file: str) -> None:
+def refuse_bare_elements(sections: list[SolidSection], geometry: Geometry, file: str) -> None:
     if not len(geometry.elements):
         raise InputError("the deck has no elements", file)
     bare = np.ones(len(geometry.elements), dtype=bool)
@@ -70,7 +70,7 @@ def refuse_bare_elements(sections: list[Section], geometry: Geometry, file: str)
         raise InputError(f"element {first} has no *Solid Section ({bare.sum():,} have none)", file)
 
 
-def _named(sections: list[Section], geometry: Geometry) -> list[Section]:
+def _named(sections: list[SolidSection], geometry: Geometry) -> list[SolidSection]:
     """A section that fills an instance takes its name, which says more than the name of its set."""
     labels = geometry.element_labels
     sizes, named, uses = np.bincount(labels.owners), [], Counter[str]()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from columnfe.abaqus.deck import Deck
+from columnfe.abaqus.deck import InputDeck
 from columnfe.abaqus.faults import Fault, Faults
 from columnfe.abaqus.reading.constraints import read_couplings, read_equations, read_pairs
 from columnfe.abaqus.reading.files import read_cards
@@ -19,7 +19,7 @@ from columnfe.abaqus.reading.steps import read_steps
 from columnfe.errors import InputError
 
 
-def read_abaqus(path: str | PathLike[str], parameters: Mapping[str, float | str] | None = None) -> Deck:
+def read_abaqus(path: str | PathLike[str], parameters: Mapping[str, float | str] | None = None) -> InputDeck:
     """Read a linear solid model, to give to `analyse`. `parameters` replace values under *Parameter.
 
     Raises an `InputError` that lists every line which is wrong or not supported.
@@ -42,7 +42,7 @@ def read_abaqus(path: str | PathLike[str], parameters: Mapping[str, float | str]
     steps, sources = read_steps(outline.steps, scopes[-1], len(geometry.nodes), faults)
     faults.raise_any()
     refuse_bare_elements(sections, geometry, path.name)
-    return Deck(
+    return InputDeck(
         path=path,
         title=outline.title,
         parameters=values,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from columnfe.abaqus.deck import NodalValues, Source, Spread, Step
+from columnfe.abaqus.deck import DataLine, NodalValues, Spread, StepDefinition
 from columnfe.abaqus.faults import Fault, Faults, Unsupported
 from columnfe.abaqus.reading.cards import Card, to_integer
 from columnfe.abaqus.reading.conditions import KIND_KEYS, SPREAD_KINDS, SURFACE_KEYS
@@ -19,7 +19,7 @@ _KINDS = ("BOUNDARY", "CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
 
 def read_steps(
     cards: list[Card], model: Scope, node_count: int, faults: Faults
-) -> tuple[list[Step], list[Source]]:
+) -> tuple[list[StepDefinition], list[DataLine]]:
     sequence = _Sequence(model, node_count, faults)
     for card in cards:
         sequence.add(card)
@@ -34,7 +34,7 @@ class _Sequence:
     """General steps build on each other. A perturbation starts from the last of them, and leaves no trace."""
 
     def __init__(self, model: Scope, node_count: int, faults: Faults) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[StepDefinition] = []
         self.history, self._faults = History(model, faults), faults
         self._clock = Clock(0.0, 0.0)
         self._base: int | None = None
@@ -80,7 +80,7 @@ class _Sequence:
         start = np.zeros_like(self._initial) if perturbation else self._initial
         heating = by_node(state["TEMPERATURE"], start) - start if len(state["TEMPERATURE"]) else None
         self.steps.append(
-            Step(
+            StepDefinition(
                 name=step.get("name") or f"Step-{len(self.steps) + 1}",
                 place=step.place,
                 perturbation=perturbation,

@@ -9,7 +9,7 @@ from columnfe.abaqus.writing.fields import real, records
 from columnfe.arrays import SIDES, Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.model import Model
-from columnfe.meshing.mesh import Interface, Mesh
+from columnfe.meshing.mesh import InterfaceFaces, Mesh
 
 
 def independent(mesh: Mesh, nodes: Integers) -> Integers:
@@ -73,7 +73,7 @@ def _equation(dependent: int, dofs: Integers, coefficients: Floats) -> Iterator[
     yield from records(terms, per_line=3)  # four could pass CalculiX's 132 characters
 
 
-def contact_lines(mesh: Mesh, interfaces: list[Interface], names: Mapping[str, str]) -> Iterator[str]:
+def contact_lines(mesh: Mesh, interfaces: list[InterfaceFaces], names: Mapping[str, str]) -> Iterator[str]:
     """Rough contact. The finer side is the secondary one."""
     if not interfaces:
         return

@@ -13,7 +13,7 @@ from columnfe.abaqus.writing.materials import PartMaterial, material_lines
 from columnfe.abaqus.writing.springs import SpringWriter
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
-from columnfe.meshing.mesh import Interface
+from columnfe.meshing.mesh import InterfaceFaces
 
 DIALECTS = ("abaqus", "calculix")
 _TYPE_NAMES = {element: name for name, element in ELEMENT_TYPES.items()}
@@ -34,7 +34,7 @@ class DeckPlan:
     notes: Sequence[str]
     materials: Mapping[str, PartMaterial]
     steps: Sequence[StepPlan]
-    rough: list[Interface]
+    rough: list[InterfaceFaces]
 
 
 def deck_text(plan: DeckPlan, dialect: str) -> str:

@@ -8,11 +8,11 @@ from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats
 from columnfe.fem.swept_joints import SIMPSON, SweptJoint, swept_joint
 from columnfe.fem.tractions import InterfaceRecovery, Tractions
-from columnfe.meshing.mesh import Interface
+from columnfe.meshing.mesh import InterfaceFaces
 from columnfe.results.column import InterfaceResult
 
 
-def read_interface(state: ColumnState, interface: Interface) -> InterfaceResult:
+def read_interface(state: ColumnState, interface: InterfaceFaces) -> InterfaceResult:
     settings = state.column.case.interface
     if interface.name not in state.column.joints.by_name:
         result = _summary(state, "tied", _recovered(state, interface))
@@ -23,7 +23,7 @@ def read_interface(state: ColumnState, interface: Interface) -> InterfaceResult:
     return result
 
 
-def _recovered(state: ColumnState, interface: Interface) -> Tractions:
+def _recovered(state: ColumnState, interface: InterfaceFaces) -> Tractions:
     body = state.model.body
     on_ends = np.zeros(len(body.mesh.nodes), dtype=bool)
     for end in state.column.shape.ends:
@@ -48,7 +48,7 @@ def _summary(state: ColumnState, kind: str, found: Tractions) -> InterfaceResult
     )
 
 
-def _slipping(state: ColumnState, interface: Interface) -> InterfaceResult:
+def _slipping(state: ColumnState, interface: InterfaceFaces) -> InterfaceResult:
     joints, displacements = state.column.joints, state.solution.displacements
     springs = joints.by_name[interface.name]
     peel = _by_face(springs, interface, springs.joint.penalty * springs.joint.movements(displacements)[:, 0])
@@ -69,7 +69,7 @@ def _slipping(state: ColumnState, interface: Interface) -> InterfaceResult:
     )
 
 
-def _rough(state: ColumnState, interface: Interface) -> InterfaceResult:
+def _rough(state: ColumnState, interface: InterfaceFaces) -> InterfaceResult:
     swept, displacements = state.column.joints.by_name[interface.name], state.solution.displacements
     contact = next(each for each in state.contacts if each.joint is swept.joint)
     tractions, movements = contact.tractions(displacements), swept.joint.movements(displacements)
@@ -89,7 +89,7 @@ def _rough(state: ColumnState, interface: Interface) -> InterfaceResult:
     )
 
 
-def _by_face(swept: SweptJoint, interface: Interface, values: Floats) -> Floats:
+def _by_face(swept: SweptJoint, interface: InterfaceFaces, values: Floats) -> Floats:
     """(faces, nodes): each face's mean, since a stiff spring's stress ripples from point to point."""
     shape = next(iter(interface.sides.values())).shape
     owners = np.broadcast_to(swept.faces[..., None, None], swept.shape).ravel()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from columnfe.abaqus.building.structure import Structure
-from columnfe.abaqus.deck import Deck, Step
+from columnfe.abaqus.deck import InputDeck, StepDefinition
 from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.stability import buckle
 from columnfe.analysis.decks.statics import static_result
@@ -26,7 +26,9 @@ log = logging.getLogger(__name__)
 
 
 @managed_threads()
-def analyse_deck(deck: Deck, solver: str, communicator: Communicator, modes: int | None = None) -> DeckRecord:
+def analyse_deck(
+    deck: InputDeck, solver: str, communicator: Communicator, modes: int | None = None
+) -> DeckRecord:
     """`modes` replaces the count of each *Buckle. A deck without one then buckles under its last load."""
     _refuse_idle(deck)
     counts = _mode_counts(deck, modes)
@@ -79,7 +81,7 @@ def analyse_deck(deck: Deck, solver: str, communicator: Communicator, modes: int
     )
 
 
-def _is_loaded(step: Step) -> bool:
+def _is_loaded(step: StepDefinition) -> bool:
     amounts = [
         step.boundaries.values,
         step.forces.values,
@@ -88,7 +90,7 @@ def _is_loaded(step: Step) -> bool:
     return any(each.any() for each in amounts) or (step.heating is not None and bool(step.heating.any()))
 
 
-def _refuse_idle(deck: Deck) -> None:
+def _refuse_idle(deck: InputDeck) -> None:
     if not deck.steps:
         raise InputError("the deck has no *Step, and so no loads: there is nothing to solve", deck.path.name)
     if not any(map(_is_loaded, deck.steps)) and not any(pair.rough for pair in deck.pairs):
@@ -101,7 +103,7 @@ def _refuse_idle(deck: Deck) -> None:
             raise InputError("a *Buckle step needs a load of its own to multiply", str(step.place))
 
 
-def _mode_counts(deck: Deck, modes: int | None) -> list[int]:
+def _mode_counts(deck: InputDeck, modes: int | None) -> list[int]:
     counts = [step.modes for step in deck.steps]
     if modes is None:
         return counts
@@ -126,7 +128,7 @@ def _buckling_result(
     )
 
 
-def _inputs(deck: Deck) -> dict[str, Any]:
+def _inputs(deck: InputDeck) -> dict[str, Any]:
     constraints = [[pair.name, "rough contact" if pair.rough else "tie"] for pair in deck.pairs]
     constraints += [[each.name, "distributing" if each.weighting else "rigid"] for each in deck.couplings]
     if len(equations := deck.equations.equations):

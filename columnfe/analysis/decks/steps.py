@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from columnfe.abaqus.building.structure import StepModel, Structure
-from columnfe.abaqus.deck import Step
+from columnfe.abaqus.deck import StepDefinition
 from columnfe.arrays import Floats
 from columnfe.fem.model import Model
 from columnfe.solvers.communicator import Communicator
@@ -18,7 +18,7 @@ from columnfe.solvers.nonlinear.contact import ContactState, in_contact, settle
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    step: Step
+    step: StepDefinition
     model: StepModel
     solution: StaticSolution
     contacts: list[ContactState]
@@ -56,7 +56,7 @@ class Stepper:
             return self._system
         return self._system.under(model)
 
-    def static(self, step: Step, base: Solved | None) -> Solved:
+    def static(self, step: StepDefinition, base: Solved | None) -> Solved:
         """A perturbation leaves each contact as its `base` has it."""
         structure = self._structure
         model = structure.model(step, step.boundaries)

@@ -12,7 +12,7 @@ from columnfe.models.loads import change_in
 from columnfe.models.restraints import RESTRAINTS
 
 
-class Actions:
+class RodLoads:
     """The rod starts at its support: a pin lies under the load, and a fixed base under the centroid."""
 
     def __init__(self, case: Case, fibres: FibreSection, heights: Floats, integrals: Floats) -> None:

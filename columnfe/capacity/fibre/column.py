@@ -8,7 +8,7 @@ from columnfe.capacity.fibre.equilibrium import Point
 from columnfe.capacity.fibre.failure import Failure, describe_failure
 from columnfe.capacity.fibre.path import first_yield
 from columnfe.capacity.fibre.refusals import NotModelled
-from columnfe.capacity.fibre.trials import Trial, Trials
+from columnfe.capacity.fibre.trials import BowTrials, Trial
 from columnfe.capacity.fibre.validity import valid_trials
 from columnfe.errors import AnalysisError
 from columnfe.models.case import Case
@@ -43,7 +43,7 @@ def peak_load(case: Case, like: Case | None = None) -> float:
 
     With the numbers of fibres and stations of the case `like`, it has no jumps.
     """
-    return Trials(case, like=like).governing().load
+    return BowTrials(case, like=like).governing().load
 
 
 @managed_threads()
@@ -72,7 +72,7 @@ def trace_column(case: Case, refinement: int = 1) -> UltimateLoad:
     )
 
 
-def _warnings(case: Case, trials: Trials, trial: Trial) -> list[str]:
+def _warnings(case: Case, trials: BowTrials, trial: Trial) -> list[str]:
     warnings = []
     if case.column.bow and trial is not trials.first:
         warnings.append(
@@ -100,7 +100,7 @@ def _warnings(case: Case, trials: Trials, trial: Trial) -> list[str]:
     return warnings
 
 
-def _other_plane(trials: Trials, trial: Trial) -> list[str]:
+def _other_plane(trials: BowTrials, trial: Trial) -> list[str]:
     try:
         rival = trials.across
     except (NotModelled, AnalysisError) as error:

@@ -14,13 +14,13 @@ _HALVINGS = 8
 _SHORT = 0.002  # a step, in typical strains
 
 
-class Equations(NamedTuple):
+class Linearisation(NamedTuple):
     residual: Floats  # (n,)
     jacobian: Callable[[], Floats]  # (n, n + 1)
     response: Response
 
 
-class System(Protocol):
+class PathProblem(Protocol):
     """Equations in n unknowns and then the growing load, all scaled to be near 1 at a typical strain."""
 
     fibres: FibreSection
@@ -28,7 +28,7 @@ class System(Protocol):
     strain: float  # the typical one
     has_constant_loads: bool
 
-    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Equations:
+    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Linearisation:
         """With this `share` of the constant loads."""
 
     def is_stable(self, jacobian: Floats) -> bool: ...
@@ -51,23 +51,23 @@ class Point(NamedTuple):
         return float(self.unknowns[-1])
 
 
-def at_rest(system: System, start: float) -> Point:
+def at_rest(system: PathProblem, start: float) -> Point:
     zero = np.zeros(system.size)
     return Point(zero, 0.0, system.equations(zero, 0.0, None).response, True, np.append(zero[1:], start))
 
 
-def facing_load(system: System, point: Point) -> Point:
+def facing_load(system: PathProblem, point: Point) -> Point:
     """The same point, about to take the growing load."""
     jacobian = system.equations(point.unknowns, point.share, point.response.memory).jacobian()
     return point._replace(direction=np.append(np.linalg.solve(jacobian[:, :-1], -jacobian[:, -1]), 1))
 
 
-def add_constant_loads(system: System, point: Point, step: float) -> Point | None:
+def add_constant_loads(system: PathProblem, point: Point, step: float) -> Point | None:
     guess = point.unknowns + step * point.direction
     return _settle(system, point, guess, point.share + step, np.eye(system.size)[-1], step)
 
 
-def deform(system: System, point: Point, step: float) -> Point | None:
+def deform(system: PathProblem, point: Point, step: float) -> Point | None:
     trial = _go_on(system, point, step)
     if trial or step > _SHORT:
         return trial
@@ -78,12 +78,12 @@ def deform(system: System, point: Point, step: float) -> Point | None:
     return _go_on(system, point._replace(direction=tangent if rises else -tangent), step)
 
 
-def _ahead(system: System, point: Point, step: float) -> tuple[Floats, Floats]:
+def _ahead(system: PathProblem, point: Point, step: float) -> tuple[Floats, Floats]:
     control = system.control(point)
     return control, point.unknowns + step * point.direction / (control @ point.direction)
 
 
-def _go_on(system: System, point: Point, step: float) -> Point | None:
+def _go_on(system: PathProblem, point: Point, step: float) -> Point | None:
     control, guess = _ahead(system, point, step)
     trial = _settle(system, point, guess, point.share, control, step)
     # A stable path cannot fall: such a step has turned back, or leapt over a peak.
@@ -93,7 +93,7 @@ def _go_on(system: System, point: Point, step: float) -> Point | None:
 
 
 def _settle(
-    system: System, start: Point, unknowns: Floats, share: float, control: Floats, step: float
+    system: PathProblem, start: Point, unknowns: Floats, share: float, control: Floats, step: float
 ) -> Point | None:
     """The equilibrium at which `control` has the value that it has at the guess."""
     memory = start.response.memory

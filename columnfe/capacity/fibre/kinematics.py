@@ -10,7 +10,7 @@ from columnfe.arrays import Floats
 
 VARIABLES = 9
 ROTATIONS, RATES, STRAINS = slice(0, 3), slice(3, 6), slice(6, 9)
-# The rows of `Geometry.places`: the rotations, the axis's rate, and three points' offsets in the section.
+# The rows of `SectionMotion.places`: the rotations, the axis's rate, and three points' offsets.
 PLACES = 5
 ROTATION, AXIS, CENTROID, LOAD_POINT, MASS_CENTRE = range(PLACES)
 
@@ -18,7 +18,7 @@ _BEFORE = np.triu(np.ones((3, 3)), 1)
 _SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(3, 9)  # v @ _SKEW: rows are v x e_x, v x e_y, v x e_z
 
 
-class Geometry:
+class SectionMotion:
     """Of (n, 9) variables. Loads and supports are linear in `places`, (n, 5, 3)."""
 
     def __init__(self, variables: Floats, offsets: Floats) -> None:

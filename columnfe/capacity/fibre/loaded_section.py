@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.fibre.equilibrium import Equations, Point
+from columnfe.capacity.fibre.equilibrium import Linearisation, Point
 from columnfe.capacity.fibre.section import FibreSection
 
 
@@ -28,11 +28,11 @@ class LoadedSection:
             self.load_scale * growing / self._force_scales,
         )
 
-    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Equations:
+    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Linearisation:
         response = self.fibres.respond(np.append(unknowns[:3] * self.deformation_scales, 0)[None], memory)
         residual = response.forces[0, :3] / self._force_scales - share * self._constant
         stiffness = response.stiffness[0, :3, :3] * self.deformation_scales / self._force_scales[:, None]
-        return Equations(
+        return Linearisation(
             residual - unknowns[3] * self._growing,
             lambda: np.column_stack([stiffness, -self._growing]),
             response,

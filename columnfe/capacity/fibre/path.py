@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from columnfe.capacity.fibre.equilibrium import (
+    PathProblem,
     Point,
-    System,
     add_constant_loads,
     at_rest,
     deform,
@@ -35,7 +35,7 @@ class Path(NamedTuple):
     limit: Usage | None = None  # that ends the rise
 
 
-def follow(system: System, start: float = 0.0, density: int = 1) -> Path:
+def follow(system: PathProblem, start: float = 0.0, density: int = 1) -> Path:
     """The peak is where a material reaches its limit, or the tangent stiffness stops being positive.
 
     The growing load reaches its `start` in step with the constant ones. A `density` shortens the steps.
@@ -50,7 +50,7 @@ def follow(system: System, start: float = 0.0, density: int = 1) -> Path:
     return go_on_from(system, points[-1], density)
 
 
-def go_on_from(system: System, loaded: Point, density: int) -> Path:
+def go_on_from(system: PathProblem, loaded: Point, density: int) -> Path:
     """From a point that carries the constant loads."""
     points, rising = [facing_load(system, loaded)], partial(_judge, system, None)
     march = partial(_march, points, partial(deform, system), lambda point: _stride(system, point) / density)
@@ -68,12 +68,12 @@ def go_on_from(system: System, loaded: Point, density: int) -> Path:
         earlier = earlier or peak.load
 
 
-def first_yield(system: System, path: Path) -> Point | None:
+def first_yield(system: PathProblem, path: Path) -> Point | None:
     """Where the first fibre yields, if it does so before the peak."""
     return crossing(system, path, lambda point: system.fibres.yielding(point.response).ratio - 1)
 
 
-def crossing(system: System, path: Path, excess: Callable[[Point], float]) -> Point | None:
+def crossing(system: PathProblem, path: Path, excess: Callable[[Point], float]) -> Point | None:
     """Where the `excess` first reaches zero, if it does so before the peak."""
     from scipy.optimize import brentq
 
@@ -94,11 +94,11 @@ def _share_left(point: Point) -> float:
     return min(0.25, 1 - point.share)
 
 
-def _stride(system: System, point: Point) -> float:
+def _stride(system: PathProblem, point: Point) -> float:
     return _STRIDE * max(1, max(abs(strain).max() for strain in point.response.strains) / system.strain)
 
 
-def _judge(system: System, peak: Point | None, point: Point) -> str | None:
+def _judge(system: PathProblem, peak: Point | None, point: Point) -> str | None:
     """Why the path may not go on to this point. Past a `peak` it need not be stable."""
     if system.fibres.failure(point.response).ratio > 1:
         return LIMIT
@@ -151,7 +151,7 @@ def _is_level(point: Point, step: float) -> bool:
     return bool(abs(point.direction[-1]) * step < 1e-9 * point.load)
 
 
-def _limit(system: System, refused: Point | None) -> Usage | None:
+def _limit(system: PathProblem, refused: Point | None) -> Usage | None:
     """The limit that a refused point exceeds. One that is not known is an error."""
     fibres = system.fibres
     if refused is None or (usage := fibres.failure(refused.response)).ratio <= 1:

@@ -10,9 +10,9 @@ from typing import Any, Self
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.capacity.fibre.actions import Actions
-from columnfe.capacity.fibre.equilibrium import Equations, Point
-from columnfe.capacity.fibre.kinematics import PLACES, RATES, ROTATIONS, VARIABLES, Geometry
+from columnfe.capacity.fibre.actions import RodLoads
+from columnfe.capacity.fibre.equilibrium import Linearisation, Point
+from columnfe.capacity.fibre.kinematics import PLACES, RATES, ROTATIONS, VARIABLES, SectionMotion
 from columnfe.capacity.fibre.section import FibreSection
 from columnfe.capacity.fibre.stations import stations
 from columnfe.capacity.fibre.warping import twist_properties
@@ -44,7 +44,7 @@ class Rod:
         self.fibres = FibreSection(section, _STRIPS * refinement, centre, pattern)
         self.heights, self._integrals = stations(case, refinement, like)
         self.weights: Floats = self._integrals[-1]
-        self.actions = Actions(case, self.fibres, self.heights, self._integrals)
+        self.actions = RodLoads(case, self.fibres, self.heights, self._integrals)
         self.has_constant_loads = bool(self.actions.constant.any() or any(self.actions.swelling.values()))
         points = [centroid - centre, centroid - centre + case.load.eccentricity, self.fibres.mass()[1]]
         self._offsets = np.pad(points, ((0, 0), (0, 1)))
@@ -78,7 +78,7 @@ class Rod:
         return rod
 
     def _bow(self, variables: Floats) -> None:
-        self._initial, self._unloaded = variables, Geometry(variables, self._offsets)
+        self._initial, self._unloaded = variables, SectionMotion(variables, self._offsets)
 
     def _variables(self, unknowns: Floats) -> Floats:
         return self.spread @ (unknowns * self.scales)[: self._free]
@@ -91,7 +91,7 @@ class Rod:
         own[:, :3] += (self._integrals.T @ rotations.reshape(count, -1)).reshape(rotations.shape)
         return np.concatenate([rotations.sum(axis=0), own.reshape(-1, width)])
 
-    def _slopes(self, geometry: Geometry, forms: Floats) -> Floats:
+    def _slopes(self, geometry: SectionMotion, forms: Floats) -> Floats:
         count = len(self.heights)
         columns = forms.reshape(-1, count, 3 * PLACES).transpose(1, 2, 0)
         return self._gather(geometry.place_slopes.reshape(count, VARIABLES, 3 * PLACES) @ columns).T
@@ -100,11 +100,11 @@ class Rod:
         """(supports, free): how far each support is moved by small unknowns."""
         return self._slopes(self._unloaded, self.actions.supports)
 
-    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Equations:
+    def equations(self, unknowns: Floats, share: float, memory: tuple[Any, ...] | None) -> Linearisation:
         actions, free, weights = self.actions, self._free, self.weights[:, None]
         reactions, load = (unknowns * self.scales)[free:-1], unknowns[-1] * self.scales[-1]
         variables = self._initial + self._variables(unknowns)
-        geometry = Geometry(variables, self._offsets)
+        geometry = SectionMotion(variables, self._offsets)
         bends = geometry.curvatures - self._unloaded.curvatures
         twist = bends[:, 2]
         swelling = {part: share * strain for part, strain in actions.swelling.items() if share}
@@ -140,7 +140,7 @@ class Rod:
             matrix[free:, free:-1] = np.diag(-1 / actions.stiffnesses)
             return matrix * row_scales[:, None] * self.scales
 
-        return Equations(residual * row_scales, jacobian, response)
+        return Linearisation(residual * row_scales, jacobian, response)
 
     def is_stable(self, jacobian: Floats) -> bool:
         """Whether every motion that the supports allow takes work."""
@@ -175,6 +175,6 @@ class Rod:
 
     def displacements(self, unknowns: Floats) -> tuple[Floats, float]:
         """Of each station's centroid (n, 3) from the bowed shape, and of the load towards the base."""
-        moved = Geometry(self._initial + self._variables(unknowns), self._offsets).places
+        moved = SectionMotion(self._initial + self._variables(unknowns), self._offsets).places
         moved -= self._unloaded.places
         return np.tensordot(self.actions.centroids, moved, 2), float(np.vdot(self.actions.axial, moved))

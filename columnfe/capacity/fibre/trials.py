@@ -27,7 +27,7 @@ class Trial(NamedTuple):
         return self.path.peak.load * self.rod.load_scale
 
 
-class Trials:
+class BowTrials:
     """A bow that is given lies in the first mode. Any other takes the plane of most harm."""
 
     def __init__(

@@ -6,7 +6,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.fibre.cells import cells_of
 from columnfe.capacity.fibre.refusals import NotModelled, Overloaded
 from columnfe.capacity.fibre.rod import Rod
-from columnfe.capacity.fibre.trials import Trial, Trials
+from columnfe.capacity.fibre.trials import BowTrials, Trial
 from columnfe.errors import AnalysisError
 from columnfe.meshing.local_buckling.relevance import longest_half_wave
 from columnfe.meshing.local_buckling.screening import least_local_strain, walls_of
@@ -17,17 +17,17 @@ _NOTABLE = 0.05  # of the ultimate load
 _SOFT = 200  # MPa. Timber's shear modulus is above this along the grain, and below it in rolling shear
 
 
-def valid_trials(case: Case, refinement: int = 1) -> Trials:
+def valid_trials(case: Case, refinement: int = 1) -> BowTrials:
     """The traced column, with shear strain if a soft layer needs it. `NotModelled` if it would mislead."""
     try:
-        trials = Trials(case, refinement)
+        trials = BowTrials(case, refinement)
         trials.governing()
     except AnalysisError:
         _refuse_warping(case, refinement, None)
         raise
     is_layered = has_soft_layer(case.column.section)
     if is_layered and not case.capacity.shear:
-        sheared = Trials(case.replace(capacity=case.capacity.replace(shear=True)), refinement)
+        sheared = BowTrials(case.replace(capacity=case.capacity.replace(shear=True)), refinement)
         if sheared.governing().load < (1 - _NOTABLE) * trials.governing().load:
             trials = sheared
     trial = trials.governing()
@@ -53,7 +53,7 @@ def _refuse_warping(case: Case, refinement: int, trial: Trial | None) -> None:
     if (trial.rod if trial else Rod(case, refinement)).warping_share < _NOTABLE:
         return
     try:
-        stiffened = Trials(case, refinement, stiffened=True).governing().load
+        stiffened = BowTrials(case, refinement, stiffened=True).governing().load
     except Overloaded:
         return
     if trial is None or abs(stiffened - trial.load) > _NOTABLE * trial.load:
@@ -100,7 +100,7 @@ def _elastic_strains(trial: Trial, load: float) -> dict[str, float]:
     }
 
 
-def _refuse_shear_lag(trials: Trials) -> None:
+def _refuse_shear_lag(trials: BowTrials) -> None:
     """The rod's shear stiffness has a soft layer that the shear force crosses, but none parallel to it."""
     from columnfe.meshing.local_buckling.harmonic import HarmonicSection
 

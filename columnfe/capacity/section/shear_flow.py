@@ -22,7 +22,7 @@ _STOUT = 0.7  # of the box round a piece. A circle fills 0.79 of it
 _LARGEST_DENSE = 300
 
 
-class _Links(NamedTuple):
+class _Edges(NamedTuple):
     ends: Integers  # (2, links) trapezoids
     lengths: Floats  # of the edge that they share
     depths: Floats  # (2, links) from that edge to each one's middle
@@ -97,22 +97,22 @@ def under(table: Floats, forces: Floats) -> Floats:
     return np.hypot(*forces) * (table[:, index] + (place - index) * np.diff(table)[:, index])
 
 
-def _links_across(strips: Strips) -> tuple[_Links, Floats]:
+def _links_across(strips: Strips) -> tuple[_Edges, Floats]:
     """Those through the cuts, and where along its cut each one lies."""
     first, second = ranges(*(np.searchsorted(strips.strips, strips.strips + step) for step in (1, 2)))
     low = np.maximum(strips.lows[1, first], strips.lows[0, second])
     high = np.minimum(strips.highs[1, first], strips.highs[0, second])
     meet = high - low > 1e3 * strips.tolerance
     ends = np.array([first, second])[:, meet]
-    return _Links(ends, (high - low)[meet], strips.widths[ends] / 2), (high + low)[meet] / 2
+    return _Edges(ends, (high - low)[meet], strips.widths[ends] / 2), (high + low)[meet] / 2
 
 
-def _links_along(strips: Strips) -> _Links:
+def _links_along(strips: Strips) -> _Edges:
     gaps = abs(strips.lows[:, 1:] - strips.highs[:, :-1]).max(axis=0)
     first = np.flatnonzero((np.diff(strips.strips) == 0) & (gaps < 1e3 * strips.tolerance))
     ends = np.array([first, first + 1])
     lengths = np.hypot(strips.widths[first], np.diff(strips.highs[:, first], axis=0)[0])
-    return _Links(ends, lengths, strips.areas[ends] / lengths / 2)
+    return _Edges(ends, lengths, strips.areas[ends] / lengths / 2)
 
 
 def _secants(strips: Strips) -> Floats:
@@ -122,7 +122,7 @@ def _secants(strips: Strips) -> Floats:
 
 
 def _flows(
-    strips: Strips, links: Sequence[_Links], compliances: Floats, joints: Floats | None, sources: Floats
+    strips: Strips, links: Sequence[_Edges], compliances: Floats, joints: Floats | None, sources: Floats
 ) -> list[Floats]:
     """The (links, 2) shear flows through each kind of link, which has its own (pieces,) `compliances`."""
     resistances = []

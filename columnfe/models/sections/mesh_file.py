@@ -16,7 +16,7 @@ from columnfe.models.sections.shapes import Region
 from columnfe.models.units import COMMON_UNITS
 
 if TYPE_CHECKING:
-    from columnfe.models.solids.solid import Solid
+    from columnfe.models.solids.solid import SolidMesh
 
 _SAME_LENGTH = 1e-5
 
@@ -55,7 +55,7 @@ class MeshFile(Section):
     def replace(self, **changes: Any) -> Self:
         return super().replace(**({"digest": None} if "file" in changes else {}) | changes)
 
-    def solid(self) -> "Solid":
+    def solid(self) -> "SolidMesh":
         """The elements, in mm and from z = 0."""
         from columnfe.models.solids.solid import read_solid
 

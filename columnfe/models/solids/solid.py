@@ -23,7 +23,7 @@ _MOST_MOVED = 1e-2  # of the shortest edge
 _PER_EDGE = np.linspace(0, 1, 16, endpoint=False)[:, None, None]  # the chords of a curved edge
 
 
-class Solid(NamedTuple):
+class SolidMesh(NamedTuple):
     nodes: Floats  # (nodes, 3), with the end faces at exactly 0 and the greatest z
     elements: Integers  # (elements, 8 or 20)
     owners: Integers  # (elements,) the place of each one's part in `names`
@@ -74,7 +74,7 @@ def _nested(part: str, rings: list[Floats]) -> list[Region]:
 
 
 @lru_cache(maxsize=4)
-def read_solid(path: Path, _digest: str, parts: tuple[str, ...], scale: float, axis: str) -> Solid:
+def read_solid(path: Path, _digest: str, parts: tuple[str, ...], scale: float, axis: str) -> SolidMesh:
     """The file's elements as one sound body, with `axis` rotated to z. The digest keeps the cache true."""
     points, elements, owners = read_hexahedra(path, parts)
     refuse_bad_elements(points, elements, owners, parts)
@@ -89,7 +89,7 @@ def read_solid(path: Path, _digest: str, parts: tuple[str, ...], scale: float, a
         heights[abs(heights - end) <= tolerance] = end
         if not (heights[faces_of(elements)] == end).all(axis=1).any():
             raise InputError(f"the mesh's {name} is not a flat face square to the axis {axis}", "file")
-    return Solid(scale * np.column_stack([nodes[:, :2], heights]), elements, owners, parts)
+    return SolidMesh(scale * np.column_stack([nodes[:, :2], heights]), elements, owners, parts)
 
 
 def _merged(points: Floats, elements: Integers, tolerance: float) -> tuple[Floats, Integers]:

@@ -9,7 +9,7 @@ from columnfe.postprocess.report.chart_axes import category_axis, number_axis
 from columnfe.postprocess.report.chart_frame import Frame
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.report.page import note
-from columnfe.postprocess.report.sweep_layout import Layout, Line, Panel, lay_out
+from columnfe.postprocess.report.sweep_layout import ChartLayout, Line, Panel, lay_out
 from columnfe.postprocess.report.sweep_results import Measure, main_results
 from columnfe.postprocess.tables.values import input_text, shown_unit, with_unit
 from columnfe.results.sweep import OK, Row, SweepTable
@@ -31,7 +31,7 @@ def sweep_charts(table: SweepTable) -> Content:
 
 
 class _Charts:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ChartLayout) -> None:
         self._layout = layout
         lines = [line for panel in layout.panels for line in panel.lines]
         self._done = [row for line in lines for row in line.rows if row["status"] == OK]

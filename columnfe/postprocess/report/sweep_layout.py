@@ -22,7 +22,7 @@ class Panel(NamedTuple):
     lines: list[Line]
 
 
-class Layout(NamedTuple):
+class ChartLayout(NamedTuple):
     x: str
     categories: list[str] | None  # None if x is a number
     line_input: str | None
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     along_x: list[str]  # other inputs that change from one point of a line to the next
 
 
-def lay_out(table: SweepTable) -> Layout | None:
+def lay_out(table: SweepTable) -> ChartLayout | None:
     """None if there is nothing to chart."""
     rows, done = table.rows, [row for row in table.rows if row["status"] == OK]
     counts = {column: len(grouped(rows, [column])) for column in table.inputs}
@@ -66,7 +66,7 @@ def lay_out(table: SweepTable) -> Layout | None:
         named.sort(key=lambda column: not _is_species(column))
         title = "; ".join(f"{each} = {input_text(each, members[key][0][each])}" for each in named)
         panels.append(Panel(title, lines))
-    return Layout(x, categories, line_input, panels, list(along_x))
+    return ChartLayout(x, categories, line_input, panels, list(along_x))
 
 
 def grouped(rows: Iterable[Row], columns: Sequence[str]) -> dict[tuple[object, ...], list[Row]]:

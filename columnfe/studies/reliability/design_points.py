@@ -11,7 +11,7 @@ from columnfe.results.reliability import CANNOT_FAIL, NEGLIGIBLE
 from columnfe.studies.reliability.errors import AlwaysFails, CannotFail, NotConverged
 from columnfe.studies.reliability.form import DesignPoint, search_from
 from columnfe.studies.reliability.screening import first_estimate, is_hidden, is_negligible
-from columnfe.studies.reliability.space import ASIDE, FARTHEST, Mode, unit
+from columnfe.studies.reliability.space import ASIDE, FARTHEST, StandardMode, unit
 
 _RADII = (2.0, 4.0, 8.0, 16.0, FARTHEST)
 _LEAST_REACH = 8.0  # to which no failure must be found, before that is reported
@@ -29,10 +29,10 @@ class Findings(NamedTuple):
     others: dict[str, str]  # the status of each mode that has no design point
 
 
-def find_design_points(modes: Sequence[Mode]) -> Findings:
+def find_design_points(modes: Sequence[StandardMode]) -> Findings:
     points: list[DesignPoint] = []
     others: dict[str, str] = {}
-    errors: list[tuple[Mode, AnalysisError]] = []
+    errors: list[tuple[StandardMode, AnalysisError]] = []
 
     if buckled := [each for each in modes if each.has_buckled(each.margin(each.origin))]:
         raise NotConverged(
@@ -58,7 +58,7 @@ def find_design_points(modes: Sequence[Mode]) -> Findings:
     return Findings(sorted(points, key=lambda each: each.beta), others)
 
 
-def _design_points(mode: Mode) -> list[DesignPoint]:
+def _design_points(mode: StandardMode) -> list[DesignPoint]:
     """A variable that acts alike in both directions, such as an eccentricity about 0, misleads a search. It
     either has no slope, and the search stops at a saddle, or gives a second design point in the mirror."""
     found = [search_from(mode, mode.origin) or _search_again(mode)]
@@ -113,7 +113,7 @@ def _mirrored_starts(point: DesignPoint) -> Iterator[Floats]:
             yield np.linalg.solve(mode.factor, normals + move)
 
 
-def _search_again(mode: Mode) -> DesignPoint:
+def _search_again(mode: StandardMode) -> DesignPoint:
     """Look for any point across the limit, and search from where the way to it crosses."""
     reach = _explore(mode) if mode.nearest_crossing() is None else FARTHEST
     crossing = mode.nearest_crossing()
@@ -129,7 +129,7 @@ def _search_again(mode: Mode) -> DesignPoint:
     raise _not_converged(mode)
 
 
-def _explore(mode: Mode) -> float:
+def _explore(mode: StandardMode) -> float:
     """Walk outwards along several rays. Gives the distance to which the steepest could be followed."""
     slopes = -mode.side * np.nan_to_num(mode.slopes(mode.origin))
     # Bounded variables do their worst all together, whatever their slopes.
@@ -146,7 +146,7 @@ def _explore(mode: Mode) -> float:
     return reach
 
 
-def _never_crosses(mode: Mode, reach: float) -> AnalysisError:
+def _never_crosses(mode: StandardMode, reach: float) -> AnalysisError:
     _, margins = mode.visited()
     if np.ptp(margins) <= 1e-9 * abs(margins).max():
         cause = "none of the random variables changes it."
@@ -167,7 +167,7 @@ def _never_crosses(mode: Mode, reach: float) -> AnalysisError:
     return AlwaysFails(f"{mode.name} always fails: no safe point was found {extent}")
 
 
-def _not_converged(mode: Mode) -> NotConverged:
+def _not_converged(mode: StandardMode) -> NotConverged:
     fault = mode.evaluations.nearest_fault
     return NotConverged(
         f"the search for the design point of {mode.name} did not converge. The limit state may have a kink "

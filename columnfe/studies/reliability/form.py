@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError
 from columnfe.studies.reliability.library import openturns, quiet
-from columnfe.studies.reliability.space import Mode
+from columnfe.studies.reliability.space import StandardMode
 
 _NO_ANSWER = 1e6  # so far from the limit that the line search steps back
 _OFF_LIMIT = 1e-3  # standard deviations
@@ -17,7 +17,7 @@ _ASKEW = 0.015  # radians between a design point and the limit's normal; beta er
 
 
 class DesignPoint(NamedTuple):
-    mode: Mode
+    mode: StandardMode
     place: Floats  # in the independent standard normal space
     beta: float
     direction: Floats  # the unit normal of the limit, towards failure
@@ -30,7 +30,7 @@ class DesignPoint(NamedTuple):
         return squares / squares.sum()
 
 
-def search_from(mode: Mode, start: Floats, *, without_slopes: bool = False) -> DesignPoint | None:
+def search_from(mode: StandardMode, start: Floats, *, without_slopes: bool = False) -> DesignPoint | None:
     """Abdo and Rackwitz's method takes the fewest runs, but zigzags on a curved limit. SLSQP then goes on."""
     ot = openturns()
     solvers = (
@@ -43,7 +43,7 @@ def search_from(mode: Mode, start: Floats, *, without_slopes: bool = False) -> D
     return None
 
 
-def _run(mode: Mode, solver: Any, start: Floats, iterations: int) -> Floats:
+def _run(mode: StandardMode, solver: Any, start: Floats, iterations: int) -> Floats:
     """Where the search ends, whether or not it has converged."""
     ot, state = openturns(), mode.state
     scale = float(np.linalg.norm(mode.gradient(start)))
@@ -89,7 +89,7 @@ def _run(mode: Mode, solver: Any, start: Floats, iterations: int) -> Floats:
     return place
 
 
-def _verified(mode: Mode, place: Floats) -> DesignPoint | None:
+def _verified(mode: StandardMode, place: Floats) -> DesignPoint | None:
     """A design point lies on the limit, whose normal there meets the origin. A search can stall short."""
     if not np.isfinite(margin := mode.margin(place)):
         return None

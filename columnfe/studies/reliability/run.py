@@ -24,7 +24,7 @@ from columnfe.studies.reliability.limit_states import limit_state
 from columnfe.studies.reliability.limit_states.base import LimitState
 from columnfe.studies.reliability.records import failure_modes, shown_variables, stored_inputs, values_at
 from columnfe.studies.reliability.sampling import Estimate, NoEstimate, refuse_hopeless_default, sample
-from columnfe.studies.reliability.space import Evaluations, Mode
+from columnfe.studies.reliability.space import Evaluations, StandardMode
 from columnfe.studies.reliability.study import Study
 from columnfe.studies.reliability.system import series_beta
 from columnfe.studies.source import CaseOrPath, Source
@@ -82,7 +82,7 @@ def _analysed(study: Study, states: Sequence[LimitState], suspicions: Sequence[s
     for state in states:
         state.prepare()
     models = [Evaluations(state) for state in states]
-    modes = [Mode(model, index) for model in models for index in range(len(model.state.modes))]
+    modes = [StandardMode(model, index) for model in models for index in range(len(model.state.modes))]
     estimate: Estimate | None = None
     warnings = list(suspicions)
     try:

@@ -6,7 +6,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.studies.reliability.form import DesignPoint
-from columnfe.studies.reliability.space import ASIDE, FARTHEST, Mode, unit
+from columnfe.studies.reliability.space import ASIDE, FARTHEST, StandardMode, unit
 from columnfe.studies.reliability.system import series_beta
 
 _GAPS = (0.3, 0.5, 0.7, 1.0, 1.5, 2.0)  # in beta, beyond the likeliest mode
@@ -16,7 +16,7 @@ _UNNOTICED = 1e-3  # in the system's beta
 _FINEST = 0.02  # standard deviations
 
 
-def is_negligible(mode: Mode, points: Sequence[DesignPoint]) -> bool:
+def is_negligible(mode: StandardMode, points: Sequence[DesignPoint]) -> bool:
     """A mode that fails for much the same reasons as those found need be only a little behind them."""
     if not points:
         return False
@@ -30,7 +30,7 @@ def is_negligible(mode: Mode, points: Sequence[DesignPoint]) -> bool:
     return _is_safe_within(mode, nearest + _AMPLE_GAP)
 
 
-def is_hidden(mode: Mode, points: Sequence[DesignPoint]) -> bool:
+def is_hidden(mode: StandardMode, points: Sequence[DesignPoint]) -> bool:
     """Near buckling, every second-order stress grows too steeply to be searched. If another has passed its
     strength wherever this one was seen to, this one adds nothing."""
     places, margins = mode.visited()
@@ -40,12 +40,12 @@ def is_hidden(mode: Mode, points: Sequence[DesignPoint]) -> bool:
     return mode.state.leaves_buckling and mode.side > 0 and bool(points) and is_covered
 
 
-def first_estimate(mode: Mode) -> float:
+def first_estimate(mode: StandardMode) -> float:
     slope = float(np.linalg.norm(mode.gradient(mode.origin)))
     return mode.margin(mode.origin) / slope if slope > 0 else mode.side * np.inf
 
 
-def _is_safe_within(mode: Mode, radius: float) -> bool:
+def _is_safe_within(mode: StandardMode, radius: float) -> bool:
     """Judged on the sphere: down the steepest slope, and along each variable that has none at the medians."""
     if mode.side < 0 or not first_estimate(mode) > radius:
         return False
@@ -60,7 +60,7 @@ def _is_safe_within(mode: Mode, radius: float) -> bool:
     return crossing is None or bool(np.linalg.norm(crossing) > radius)
 
 
-def _is_safe_along(mode: Mode, end: Floats) -> bool:
+def _is_safe_along(mode: StandardMode, end: Floats) -> bool:
     """Up to `end`, or to where the column stops being possible, or buckles, which is another mode."""
     near, far, share = 0.0, 1.0, 1.0
     while (far - near) * np.linalg.norm(end) > _FINEST:

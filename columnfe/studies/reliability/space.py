@@ -43,7 +43,7 @@ class Evaluations:
             return np.full(len(self.state.modes), np.nan)
 
 
-class Mode:
+class StandardMode:
     """Differences move one of the correlated normals at a time. A step in a strength or a load then leaves
     the other variables exactly as they were, and needs no new solve."""
 

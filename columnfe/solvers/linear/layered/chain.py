@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.solvers.linear.layered.eliminations import Elimination, MirroredStep, Places
 from columnfe.solvers.linear.layered.schedule import Merge
-from columnfe.solvers.linear.layered.steps import MirroredStep, Places, Step
 
 
 class LevelSize(NamedTuple):
@@ -36,7 +36,7 @@ class Chain:
         layer_kinds, merges, mirrored = layering
         self._plane, self._middle = sizes
         self._image = np.where(np.arange(self._plane.whole) < self._plane.sideways, 1.0, -1.0)
-        self.steps: list[Step] = []
+        self.steps: list[Elimination] = []
         segments = {
             kind: self._condense_layer(layer, np.flatnonzero(layer_kinds == kind), mirrored)
             for kind, layer in enumerate(layers)
@@ -81,7 +81,7 @@ class Chain:
         self.steps.append(
             MirroredStep(places, own, to_below, sideways, self._image)
             if mirrored
-            else Step(places, own, to_below, to_above)
+            else Elimination(places, own, to_below, to_above)
         )
         return self.steps[-1].loss()
 

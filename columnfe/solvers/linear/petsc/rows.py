@@ -13,7 +13,7 @@ from columnfe.solvers.communicator import Communicator
 _NODES_PER_PASS = 10_000  # bounds the memory of assembly
 
 
-class Layout:
+class RowLayout:
     """The unknowns in whole triples, as multigrid needs them, split evenly between the ranks.
 
     Where a triple has a constrained member, an identity row stands in for it.
@@ -34,7 +34,7 @@ class Layout:
         return motions * ~self.is_stand_in[self.own, None]
 
 
-def own_rows(model: Model, constraints: Constraints, layout: Layout, upper: bool) -> Sparse:
+def own_rows(model: Model, constraints: Constraints, layout: RowLayout, upper: bool) -> Sparse:
     """(own rows, all rows) of the reduced stiffness, from only the elements that touch them.
 
     With `upper`, the entries below the diagonal are left out.

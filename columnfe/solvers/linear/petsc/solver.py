@@ -14,7 +14,7 @@ from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.petsc import library
-from columnfe.solvers.linear.petsc.rows import Layout, own_rows
+from columnfe.solvers.linear.petsc.rows import RowLayout, own_rows
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ class PetscSolver:
     ) -> None:
         self._petsc, self._communicator = library.load(), communicator
         self._comm = communicator.comm if communicator.size > 1 else self._petsc.COMM_SELF
-        self._layout = Layout(constraints, communicator)
+        self._layout = RowLayout(constraints, communicator)
         self._owned = ExitStack()
         try:
             with self._reporting_errors():

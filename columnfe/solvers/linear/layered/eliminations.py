@@ -52,7 +52,7 @@ class Factor:
         return (rest @ self.inverse).reshape(scaled.shape)
 
 
-class Step:
+class Elimination:
     """A level between any two segments."""
 
     def __init__(self, places: Places, own: Floats, to_below: Floats, to_above: Floats) -> None:
@@ -75,7 +75,7 @@ class Step:
         level[:, levels] = self.factors[0].backward(level[:, levels], others)
 
 
-class MirroredStep(Step):
+class MirroredStep(Elimination):
     """A level about which the two sides are mirror images: a quarter of the work, and half in a solve.
 
     The mirror keeps ux and uy and reverses uz. So the level's sideways unknowns couple only to the plane
