@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from columnfe.abaqus.writing.writer import deck_text
 from columnfe.analysis.columns.export import deck_plan
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.case_file import load_case
 

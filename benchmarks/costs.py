@@ -18,7 +18,7 @@ MESHES = [
 def estimates(changes: list[str]) -> dict[str, list[float]]:
 
     from columnfe.analysis.columns.model import ColumnModel, build_body
-    from columnfe.meshing.plan import plan_mesh
+    from columnfe.meshing.planning import plan_mesh
     from columnfe.models.case_file import load_case, parse_change
     from columnfe.solvers.linear.choice import estimate_costs
     from columnfe.solvers.linear.costs import base_memory

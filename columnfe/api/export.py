@@ -17,7 +17,7 @@ from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.unit_checks import unit_warnings
 from columnfe.errors import InputError
 from columnfe.meshing.mesh import Mesh
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.base import choose
 from columnfe.models.case import Case
 from columnfe.runtime.staging import check_folder, staged

@@ -69,19 +69,23 @@ class FrozenDict(dict[str, Any]):
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
 
+class UnknownKey(InputError):
+    """A case file can add where the key belongs, which takes every model to know."""
+
+    near: str | None = None  # a known key that is spelled almost alike
+
+    def under(self, parent: str) -> "UnknownKey":
+        error = UnknownKey(self.cause, super().under(parent).key)
+        error.near = self.near
+        return error
+
+
 def refuse_unknown_keys(keys: Iterable[str], known: Iterable[str]) -> None:
     for key in keys:
         if key not in known:
-            raise InputError(f"unknown key. {_advice_on(key, known)}", key)
-
-
-def _advice_on(key: str, known: Iterable[str]) -> str:
-    from columnfe.models.key_places import places_of  # it imports every model
-
-    if not (places := places_of(key)):
-        return suggest(key, known)
-    near = nearest(key, known, cutoff=0.8)
-    return f"It belongs {', or '.join(places)}." + (f" Or did you mean {near!r}?" if near else "")
+            error = UnknownKey(f"unknown key. {suggest(key, known)}", key)
+            error.near = nearest(key, known, cutoff=0.8)
+            raise error
 
 
 def choose(value: Any, choices: Iterable[str], what: str, key: str = "") -> str:

@@ -1,7 +1,7 @@
 """The TOML case file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from operator import getitem
 from os import PathLike
@@ -10,7 +10,7 @@ from typing import Any
 
 from columnfe.errors import InputError, suggest
 from columnfe.models import library
-from columnfe.models.base import Frozen, refuse_unknown_keys
+from columnfe.models.base import Frozen, UnknownKey, refuse_unknown_keys
 from columnfe.models.case import Case
 from columnfe.models.changes import Tables, changed_tables, own_material, parse_change, parse_value
 from columnfe.models.column import Column
@@ -72,12 +72,20 @@ def build_case(
 
     A relative path starts from `folder`, or else from the working directory, as a shell completes it.
     """
-    tables = changed_tables(tables, changes)
+    try:
+        return _built(changed_tables(tables, changes), () if allow_idle else changes, folder)
+    except UnknownKey as error:
+        from columnfe.models.key_places import with_places  # it imports every model
+
+        raise with_places(error) from None
+
+
+def _built(tables: Tables, changed: Iterable[str], folder: Path) -> Case:
     for holder in _holders_of_files(tables):
         holder["file"] = str(_located(holder["file"], folder, Path()))
     read_law_files(tables, folder)
     refuse_unknown_keys(tables, _TOP_KEYS)
-    for path in () if allow_idle else changes:
+    for path in changed:
         if error := idle_change(tables, path):
             raise error
     materials = {

@@ -1,5 +1,7 @@
 """Which tables of a case file take a key, for a message about one that stands in another."""
 
+from columnfe.errors import InputError
+from columnfe.models.base import UnknownKey
 from columnfe.models.capacity_settings import CapacitySettings, CostRates, DeckDesign, Hinge
 from columnfe.models.case import AnalysisSettings, MeshSettings
 from columnfe.models.column import Column
@@ -27,7 +29,14 @@ _TABLES = {
 }
 
 
-def places_of(key: str) -> list[str]:
+def with_places(error: UnknownKey) -> InputError:
+    if not (places := _places_of(error.key.rpartition(".")[2])):
+        return error
+    near = f" Or did you mean {error.near!r}?" if error.near else ""
+    return InputError(f"unknown key. It belongs {', or '.join(places)}.{near}", error.key)
+
+
+def _places_of(key: str) -> list[str]:
     """Each as it would follow "It belongs"."""
     if key == "title":
         return ["above the first table"]

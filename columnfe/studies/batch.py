@@ -20,12 +20,6 @@ class Batch(NamedTuple):
     plan: MeshPlan
 
 
-def run_batch(batch: Batch) -> dict[str, Row]:
-    from columnfe.studies import worker
-
-    return worker.run_batch(batch)
-
-
 def failed(reason: BaseException | str) -> Row:
     is_plain = isinstance(reason, ColumnfeError | str)
     return {"status": f"failed: {reason}" if is_plain else f"failed: {type(reason).__name__}: {reason}"}

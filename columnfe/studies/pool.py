@@ -6,10 +6,16 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 
 from columnfe.errors import ColumnfeError
 from columnfe.results.sweep import Row
-from columnfe.studies.batch import Batch, failed, run_batch
+from columnfe.studies.batch import Batch, failed
 from columnfe.studies.processes import process_pool
 
 Finished = Generator[dict[str, Row], None, None]
+
+
+def run_batch(batch: Batch) -> dict[str, Row]:
+    from columnfe.studies import worker
+
+    return worker.run_batch(batch)
 
 
 def run_on(executor: Executor, batches: Sequence[Batch]) -> Finished:

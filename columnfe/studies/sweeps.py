@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
-from columnfe.meshing.plan import MeshPlan, plan_mesh
+from columnfe.meshing.plan import MeshPlan
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.base import choose
 from columnfe.postprocess.files.store import REPORT
 from columnfe.results.sweep import OK, Row, SweepTable

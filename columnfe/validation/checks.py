@@ -67,3 +67,21 @@ class Topic:
     def scatter(self) -> float | None:
         """The ratios' coefficient of variation, from the sample's standard deviation."""
         return statistics.stdev(self.ratios) / abs(self.mean) if self.mean and len(self.ratios) > 1 else None
+
+
+@dataclass(frozen=True)
+class Comparisons:
+    topics: tuple[Topic, ...]
+    errors: tuple[str, ...] = ()  # of groups whose analysis failed
+    skipped: tuple[str, ...] = ()  # groups that need a package which is not installed
+
+    @property
+    def failures(self) -> list[str]:
+        missed = (
+            f"{topic.title}: {check.name}" for topic in self.topics for check in topic.checks if check.fails
+        )
+        return [*self.errors, *missed]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures

@@ -10,14 +10,13 @@ from columnfe.postprocess.report.markup import Content, tag
 from columnfe.postprocess.report.page import html_table, note, section, write_page
 from columnfe.results.common import FORMAT
 from columnfe.runtime.staging import check_folder, staged
-from columnfe.validation.checks import Topic
-from columnfe.validation.suite import Validation
+from columnfe.validation.checks import Comparisons, Topic
 from columnfe.validation.tables import chapters, summaries, topic_table, verdict
 from columnfe.validation.text import markdown_text
 from columnfe.version import __version__
 
 
-def save_validation(validation: Validation, folder: Path) -> None:
+def save_validation(validation: Comparisons, folder: Path) -> None:
     check_folder(folder)
     with staged(folder) as stage:
         (stage / "validation.json").write_text(json_text(validation) + "\n", encoding="utf-8")
@@ -35,7 +34,7 @@ def save_validation(validation: Validation, folder: Path) -> None:
         )
 
 
-def json_text(validation: Validation) -> str:
+def json_text(validation: Comparisons) -> str:
     summary = {
         "format": FORMAT,
         "version": __version__,

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from columnfe.errors import AnalysisError, InputError
 from columnfe.models.base import choose, listed
-from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Topic, Unavailable
+from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Comparisons, Unavailable
 
 log = logging.getLogger(__name__)
 
@@ -30,24 +29,8 @@ MODULES = (
 )
 
 
-@dataclass(frozen=True)
-class Validation:
+class Validation(Comparisons):
     """Every comparison that was made. Only a verification can fail."""
-
-    topics: tuple[Topic, ...]
-    errors: tuple[str, ...] = ()  # of groups whose analysis failed
-    skipped: tuple[str, ...] = ()  # groups that need a package which is not installed
-
-    @property
-    def failures(self) -> list[str]:
-        missed = (
-            f"{topic.title}: {check.name}" for topic in self.topics for check in topic.checks if check.fails
-        )
-        return [*self.errors, *missed]
-
-    @property
-    def passed(self) -> bool:
-        return not self.failures
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write `validation.html`, `validation.md` and `validation.json`."""

@@ -1,14 +1,11 @@
 """A validation as rows and sentences, which the terminal, the page and the Markdown file all show."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from columnfe.formatting import number
 from columnfe.postprocess.tables.table import TableData
-from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Topic
-
-if TYPE_CHECKING:
-    from columnfe.validation.suite import Validation
+from columnfe.validation.checks import EXPERIMENT, INFORMATION, VERIFICATION, Check, Comparisons, Topic
 
 _KINDS = {
     VERIFICATION: ("Verification", "These must match within the tolerance, or the exit status is 1."),
@@ -28,13 +25,13 @@ class Chapter(NamedTuple):
     topics: list[Topic]
 
 
-def chapters(validation: "Validation") -> Iterator[Chapter]:
+def chapters(validation: Comparisons) -> Iterator[Chapter]:
     for kind, (heading, meaning) in _KINDS.items():
         if topics := [topic for topic in validation.topics if topic.kind == kind]:
             yield Chapter(kind, heading, meaning, topics)
 
 
-def verdict(validation: "Validation") -> str:
+def verdict(validation: Comparisons) -> str:
     checks = [check for topic in validation.topics if topic.kind == VERIFICATION for check in topic.checks]
     matching = sum(not check.fails for check in checks)
     counted = f"{matching} of {len(checks)} verification values match."
@@ -48,7 +45,7 @@ def verdict(validation: "Validation") -> str:
     )
 
 
-def summaries(validation: "Validation") -> list[TableData]:
+def summaries(validation: Comparisons) -> list[TableData]:
     verified, tested = [], []
     for topic in validation.topics:
         if topic.kind == VERIFICATION:

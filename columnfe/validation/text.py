@@ -9,8 +9,7 @@ from rich.text import Text
 from columnfe.formatting import printable
 from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.terminal import plain_table
-from columnfe.validation.checks import Topic
-from columnfe.validation.suite import Validation
+from columnfe.validation.checks import Comparisons, Topic
 from columnfe.validation.tables import chapters, summaries, topic_table, verdict
 
 _PREAMBLE = (
@@ -21,7 +20,7 @@ _PREAMBLE = (
 _WIDTH = 110
 
 
-def terminal_text(validation: Validation) -> RenderableType:
+def terminal_text(validation: Comparisons) -> RenderableType:
     """The summary comes last, where a terminal leaves it in view."""
     pieces: list[RenderableType] = []
     for chapter in chapters(validation):
@@ -35,7 +34,7 @@ def terminal_text(validation: Validation) -> RenderableType:
     )
 
 
-def markdown_text(validation: Validation) -> str:
+def markdown_text(validation: Comparisons) -> str:
     blocks = ["# Validation", textwrap.fill(_PREAMBLE, _WIDTH), _paragraph(verdict(validation))]
     blocks += map(_in_markdown, summaries(validation))
     for chapter in chapters(validation):

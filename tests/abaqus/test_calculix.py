@@ -28,7 +28,7 @@ def test_calculix_gives_the_same_answers(laminated, tmp_path, monkeypatch, chang
     assert cf.analyse(case).buckling.factors == pytest.approx(theirs.factors, rel=0.015)
 
     # All of that 1.5 % is the plates' own geometric stiffness, which CalculiX leaves out.
-    monkeypatch.setattr(geometric_stiffness, "_plate_term", lambda *_: np.zeros((3, 3)))
+    monkeypatch.setattr(geometric_stiffness, "_rigid_body_term", lambda *_: np.zeros((3, 3)))
     ours = cf.analyse(case)
     assert ours.static.shortening == pytest.approx(theirs.shortening, rel=1e-6)
     assert ours.buckling.factors == pytest.approx(theirs.factors, rel=1e-5)

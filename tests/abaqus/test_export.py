@@ -131,7 +131,7 @@ def test_braces_and_rough_contact_come_back(laminated, tmp_path, changes, tolera
             r"second_order.*\n.*slip",
         ),
         ({"load__temperature": 5, **SWELLS}, "calculix", "cannot buckle a heated model"),
-        ({"load__lateral": [1, 0]}, "calculix", "after buckling under a held load"),
+        ({"load__lateral": [1, 0]}, "calculix", "after buckling under a constant load"),
         ({"column__top_spring": 1e8}, "calculix", "counts a spring twice"),
         ({}, "ansys", "abaqus, calculix"),
     ],

@@ -3,7 +3,7 @@
 import pytest
 
 import columnfe as cf
-from columnfe.meshing import plan
+from columnfe.meshing import planning
 
 CONCRETE = cf.Material(cube_strength=25)
 WRAP = ["x-", "x+", "y-", "y+"]
@@ -46,7 +46,7 @@ def test_default_mesh_is_within_half_a_per_cent(name, monkeypatch):
     default = cf.analyse(column, load, modes=3)
     finer = {"_ACROSS_LONG_SIDE": 12, "_LEAST_ACROSS_CORE": 6, "_LAYERS": 48, "_BEARING_END_LEVELS": 5}
     for constant, value in finer.items():
-        monkeypatch.setattr(plan, constant, value)
+        monkeypatch.setattr(planning, constant, value)
     fine = cf.analyse(column, load, modes=3)
 
     assert fine.dofs > 3 * default.dofs
@@ -62,4 +62,4 @@ def test_size_and_layers_give_the_stated_counts(laminated):
 
 def test_a_size_that_divides_a_strip_exactly_adds_no_element(laminated):
     case = laminated(section__width=2.1, section__depth=2.1, section__thickness=0, mesh__size=0.7)
-    assert plan.plan_mesh(case).cell_count == 9
+    assert planning.plan_mesh(case).cell_count == 9

@@ -10,7 +10,7 @@ import pytest
 import columnfe as cf
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.meshing.divisions import DividedPatch
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.solvers.communicator import Communicator
 
 FOLDER = Path(__file__).parents[2] / "examples/sections"

@@ -7,7 +7,7 @@ import pytest
 import pyvista
 
 import columnfe as cf
-from columnfe.postprocess.files import grid
+from columnfe.postprocess import saving
 
 QUICK = ["--set", "mesh.size=80", "--set", "mesh.layers=12"]
 
@@ -56,7 +56,7 @@ def test_a_failed_write_leaves_the_earlier_result_whole(columnfe, cases, tmp_pat
         path.write_text("half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(grid, "write_grid", full_disk)
+    monkeypatch.setattr(saving, "write_grid", full_disk)
     finished = columnfe(*arguments, "--set", "load.axial=1")
     assert (finished.status, "No space left" in finished.err) == (1, True)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

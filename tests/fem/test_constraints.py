@@ -139,7 +139,7 @@ def test_two_values_for_one_node_are_an_error():
     boundaries = (fixed([0], "y", 0.0, "first"), fixed([0], "y", 1e-3, "second"))
 
     with pytest.raises(
-        InputError, match=r"support '(first|second)' contradicts.*uy of the node at \(0, 0, 0\)"
+        InputError, match=r"condition '(first|second)' contradicts.*uy of the node at \(0, 0, 0\)"
     ):
         Constraints(Model(block(), boundaries=boundaries))
 
@@ -154,7 +154,7 @@ def test_supports_that_bend_a_plate_are_an_error():
     plate = plate_at(body.mesh, 4)
     dished = 1e-3 * body.mesh.nodes[plate.nodes, :1] ** 2
 
-    with pytest.raises(InputError, match="support 'dish' contradicts"):
+    with pytest.raises(InputError, match="condition 'dish' contradicts"):
         Constraints(Model(body, (plate,), (fixed(plate.nodes, "z", dished, "dish"),)))
 
 

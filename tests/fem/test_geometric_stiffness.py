@@ -28,7 +28,7 @@ def assert_rotations_do_the_work_of_theory(model):
     if model.nodal_forces is not None:
         points, forces = [*points, *nodes], [*forces, *model.nodal_forces]
     for load in model.rigid_body_loads:
-        points.append(model.rigid_bodies[load.plate].point + load.offset)
+        points.append(model.rigid_bodies[load.rigid_body].point + load.offset)
         forces.append(load.force)
     products = np.transpose(forces) @ np.array(points)
     expected = np.zeros((6, 6))  # translations do no such work

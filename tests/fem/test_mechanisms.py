@@ -28,10 +28,10 @@ def complaint(model, solver="direct"):
 @pytest.mark.parametrize(
     ("where", "axes", "motions"),
     [
-        ({"z": 0}, "z", {"move along x", "move along y", "turn about z"}),
-        ({"z": 0}, "xy", {"move along z", "turn about x", "turn about y"}),
-        ({"x": 0, "z": 0}, "xyz", {"turn about y"}),
-        ({"x": 0, "y": 0, "z": 0}, "xyz", {"turn about x", "turn about y", "turn about z"}),
+        ({"z": 0}, "z", {"move along x", "move along y", "rotate about z"}),
+        ({"z": 0}, "xy", {"move along z", "rotate about x", "rotate about y"}),
+        ({"x": 0, "z": 0}, "xyz", {"rotate about y"}),
+        ({"x": 0, "y": 0, "z": 0}, "xyz", {"rotate about x", "rotate about y", "rotate about z"}),
         ({"y": 0}, "yz", {"move along x"}),
     ],
 )
@@ -45,15 +45,15 @@ def test_free_motions_of_a_block_are_named(size, where, axes, motions):
 def test_a_body_without_supports_has_all_six():
     _, motions = complaint(Model(one_material(box("hex20", (1, 1, 1), (1, 1, 1)), METAL)))
 
-    assert motions == {f"{verb} {axis}" for verb in ("move along", "turn about") for axis in "xyz"}
+    assert motions == {f"{verb} {axis}" for verb in ("move along", "rotate about") for axis in "xyz"}
 
 
 @pytest.mark.parametrize("solver", ["direct", "layered"])
 @pytest.mark.parametrize(
     ("base", "top", "motions"),
     [
-        ((0, 1, 2, 5), (), {"turn about x", "turn about y"}),
-        ((0, 1, 2), (0, 1), {"turn about z"}),
+        ((0, 1, 2, 5), (), {"rotate about x", "rotate about y"}),
+        ((0, 1, 2), (0, 1), {"rotate about z"}),
         ((0, 1, 5), (0, 1), {"move along z"}),
     ],
 )
@@ -82,7 +82,7 @@ def test_a_plate_on_one_line_of_nodes_is_named():
     plate = RigidBody("top", np.array([1.0, 1, 2]), nodes_at(mesh, y=0, z=2))
     model = Model(one_material(mesh, METAL), (plate,), (fixed(nodes_at(mesh, z=0)),))
 
-    assert complaint(model) == ("the top plate", {"turn about x"})
+    assert complaint(model) == ("the top plate", {"rotate about x"})
 
 
 @pytest.mark.parametrize("element", ["hex20", "hex8i"])

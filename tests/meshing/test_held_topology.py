@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from columnfe.errors import AnalysisError
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.sections.shapes import signed_area
 from tests.support.sections import case_of
 

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from columnfe.meshing.arcs import corner_sines
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.sections.shapes import cross, signed_area
 from tests.support.sections import SECTIONS, case_of, polygons
 

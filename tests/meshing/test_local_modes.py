@@ -8,7 +8,7 @@ from pytest import approx
 
 import columnfe as cf
 from columnfe.analysis.columns.local_modes import missed_local_mode
-from columnfe.meshing import plan
+from columnfe.meshing import planning
 from columnfe.meshing.local_buckling import signature
 from columnfe.meshing.local_buckling.relevance import relevant_modes
 from tests.support.sections import box, case_of, polygons
@@ -54,9 +54,9 @@ def test_a_users_coarse_mesh_is_kept_with_a_warning():
 
 def test_the_warnings_advice_ends_the_warning():
     coarse = case_of(TUBE, 3000, mesh__layers=20)
-    advice = missed_local_mode(coarse, plan.plan_mesh(coarse)).warning.rpartition("Set mesh.layers = ")[2]
+    advice = missed_local_mode(coarse, planning.plan_mesh(coarse)).warning.rpartition("Set mesh.layers = ")[2]
     fine = case_of(TUBE, 3000, mesh__layers=int(advice.rstrip(".")))
-    assert missed_local_mode(fine, plan.plan_mesh(fine)) is None
+    assert missed_local_mode(fine, planning.plan_mesh(fine)) is None
 
 
 def test_the_default_mesh_resolves_a_sheet_between_timber_chords():
@@ -65,7 +65,7 @@ def test_the_default_mesh_resolves_a_sheet_between_timber_chords():
     # CalculiX 2.20 over one half-wave of 70 mm, with C3D20 cells graded towards the edge of the glue line.
     # The timber gives way under the sheet there. Rigid clamps, or coarse cells, would give 31 kN.
     assert mode.strain * mode.axial_stiffness == approx(27.1e3, rel=0.015)
-    found = plan.plan_mesh(case)
+    found = planning.plan_mesh(case)
     assert max(height for height, _ in found.layers) < 70 / 3
     assert missed_local_mode(case, found) is None
 
@@ -74,4 +74,4 @@ def test_the_default_mesh_resolves_a_sheet_between_timber_chords():
 def test_a_shipped_case_is_spared_the_analysis_of_its_section(path, monkeypatch):
     monkeypatch.setattr(signature, "lowest_modes", lambda *_: pytest.fail("the screening let it through"))
     case = cf.load_case(path)
-    assert missed_local_mode(case, plan.plan_mesh(case)) is None
+    assert missed_local_mode(case, planning.plan_mesh(case)) is None

@@ -9,7 +9,7 @@ import pytest
 
 import columnfe as cf
 from columnfe.meshing.column_mesh import mesh_column
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case_file import build_case, case_tables
 from tests.support.grids import EDGES, box, grid
 from tests.support.mesh_files import PARTS, STIFFNESS, extruded, own

@@ -8,7 +8,7 @@ import pytest
 
 import columnfe as cf
 from columnfe.analysis.columns.model import ColumnModel, build_body
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.choice import choose_solver
 from columnfe.solvers.linear.petsc import library

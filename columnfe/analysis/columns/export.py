@@ -15,7 +15,8 @@ from columnfe.analysis.columns.shape import BASE
 from columnfe.errors import ColumnfeError, InputError
 from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs
-from columnfe.meshing.plan import MeshPlan, plan_mesh
+from columnfe.meshing.plan import MeshPlan
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__

@@ -3,7 +3,8 @@
 from columnfe.capacity.checks.solid_modes import MissedMode
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.formatting import number
-from columnfe.meshing.plan import MeshPlan, unresolved_modes
+from columnfe.meshing.plan import MeshPlan
+from columnfe.meshing.planning import unresolved_modes
 from columnfe.models.case import Case
 
 _LOW_SIDE = 0.95  # the section's own cells overstate a strain by less than this takes off

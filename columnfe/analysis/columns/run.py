@@ -26,7 +26,8 @@ from columnfe.capacity.methods.survey import capacity_of
 from columnfe.capacity.section.properties import section_properties
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.fem.body import Body
-from columnfe.meshing.plan import MeshPlan, plan_mesh
+from columnfe.meshing.plan import MeshPlan
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.case_file import case_tables
 from columnfe.models.sections import Section

@@ -13,7 +13,8 @@ from columnfe.analysis.columns.stability import Stability
 from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, Softening, modes_of
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
-from columnfe.meshing.plan import MeshPlan, plan_mesh
+from columnfe.meshing.plan import MeshPlan
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS

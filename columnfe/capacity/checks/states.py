@@ -8,10 +8,10 @@ from typing import NamedTuple
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
 from columnfe.capacity.checks.solid_modes import Softening
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import en1995, furlong, gamma
 from columnfe.capacity.methods.actions import SlippingActions
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.method import Declined
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE
 

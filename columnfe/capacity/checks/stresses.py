@@ -13,8 +13,8 @@ from columnfe.capacity.checks.critical_loads import bending_mode, critical_loads
 from columnfe.capacity.checks.loose_plates import critical_strains
 from columnfe.capacity.checks.solid_modes import Mode
 from columnfe.capacity.checks.states import State
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import en1995
-from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section import fastened
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.meshing.plan import section_mesh
+from columnfe.meshing.planning import section_mesh
 from columnfe.meshing.quadrilaterals import gauss_points
 from columnfe.meshing.section import SectionMesh
 from columnfe.models.case import Case, MeshSettings

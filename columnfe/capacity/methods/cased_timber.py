@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import bond, furlong, rankine
 from columnfe.capacity.formulas.cost import column_costs
 from columnfe.capacity.methods.member import Member, lowest
-from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.models.families import CONCRETE, TIMBER
 from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, FITTED, LACKS_INPUT, STRAIGHT
 

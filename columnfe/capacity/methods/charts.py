@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.method import Declined, Method
+from columnfe.capacity.methods.method import Method
 from columnfe.results.capacity import CHECK, OK, MethodResult
 from columnfe.results.curves import Chart, Series
 

@@ -12,8 +12,9 @@ from columnfe.capacity.checks.loose_plates import unspaced_parts
 from columnfe.capacity.checks.shear import ShearChecks
 from columnfe.capacity.checks.states import Factors, State, factors_of, states_of
 from columnfe.capacity.checks.stresses import BETWEEN_FASTENERS, UNDER_BENDING, PieceChecks
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.methods.member import Member, by_axis
-from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.capacity.methods.roots import limiting_force
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import DESIGN, DOES_NOT_APPLY, ESTIMATE, OUT_OF_RANGE

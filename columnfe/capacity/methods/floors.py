@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import composite_deck as deck
 from columnfe.capacity.formulas import t_beam
 from columnfe.capacity.formulas.composite_deck import Bending
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.capacity_settings import DeckDesign
 from columnfe.models.families import CONCRETE, TIMBER

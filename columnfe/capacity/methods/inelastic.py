@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import doka
 from columnfe.capacity.formulas.tangent_modulus import (
     critical_lengths,
@@ -9,7 +10,7 @@ from columnfe.capacity.formulas.tangent_modulus import (
     tangent_modulus_load,
 )
 from columnfe.capacity.methods.member import Member, lowest
-from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.errors import InputError
 from columnfe.results.capacity import DOES_NOT_APPLY, FITTED, LACKS_INPUT, OUT_OF_RANGE, STRAIGHT
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from columnfe.capacity.checks.loose_plates import critical_strains
 from columnfe.capacity.checks.solid_modes import Mode, modes_of
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas.elastic_buckling import engesser_load
 from columnfe.capacity.methods.member import Member, by_axis, lowest
-from columnfe.capacity.methods.method import Declined, Method, Outcome
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.models.families import declared_family
 from columnfe.results.capacity import CHECK, DOES_NOT_APPLY, STRAIGHT, UPPER_BOUND
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.capacity.checks.solid_modes import SolidModes
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.methods.actions import (
     Actions,
     SlippingActions,
@@ -16,7 +17,6 @@ from columnfe.capacity.methods.actions import (
     slipping_actions,
     weight_per_length,
 )
-from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section.properties import AXES, SectionProperties, section_properties
 from columnfe.models.case import Case
 from columnfe.results.capacity import OUT_OF_RANGE

@@ -1,20 +1,12 @@
 """What a capacity method is: a name, a source, a range, and a calculation that may decline."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from columnfe.capacity.declined import Declined
+from columnfe.capacity.methods.member import Member
 from columnfe.results.capacity import OK, OUT_OF_RANGE, MethodResult
 from columnfe.results.common import Named
-
-if TYPE_CHECKING:
-    from columnfe.capacity.methods.member import Member
-
-
-class Declined(Exception):
-    """The method has no answer for this case."""
-
-    def __init__(self, status: str, reason: str) -> None:
-        self.status, self.reason = status, reason
 
 
 class Outcome(NamedTuple):
@@ -34,12 +26,12 @@ class Method(NamedTuple):
     source: str
     range: str
     basis: str
-    calculate: Callable[["Member"], Outcome]
+    calculate: Callable[[Member], Outcome]
 
-    def apply(self, member: "Member") -> MethodResult:
+    def apply(self, member: Member) -> MethodResult:
         return self.worked(member)[0]
 
-    def worked(self, member: "Member") -> tuple[MethodResult, Outcome]:
+    def worked(self, member: Member) -> tuple[MethodResult, Outcome]:
         try:
             outcome = self.calculate(member)
             status, reason = OUT_OF_RANGE if outcome.beyond_range else OK, outcome.beyond_range

@@ -2,13 +2,13 @@
 
 import math
 
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.fibre.column import SHEAR_ADDED, UltimateLoad, trace_column
 from columnfe.capacity.fibre.laws import law_of
 from columnfe.capacity.fibre.moments import moment_curvature
 from columnfe.capacity.fibre.refusals import Lacking, NotModelled, Overloaded, refuse_loose_parts
 from columnfe.capacity.methods.mechanics import solid_mode
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.methods.nonlinear_charts import Drawings, load_deflection
 from columnfe.capacity.methods.nonlinear_hinge import rocked_hinge
 from columnfe.meshing.local_buckling.screening import walls_of

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from columnfe.arrays import Floats, Mask
+from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas.gamma import effective_levers
-from columnfe.capacity.methods.method import Declined
 from columnfe.capacity.section.pieces import Pieces
 from columnfe.capacity.section.shear_flow import ShearFlow
 from columnfe.capacity.section.strengths import axial_strength

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,11 +15,9 @@ from columnfe.meshing.local_buckling.adaptation import (
 )
 from columnfe.meshing.local_buckling.harmonic import HarmonicSection
 from columnfe.meshing.local_buckling.signature import LocalMode
+from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.section import mesh_section
 from columnfe.models.sections import Section
-
-if TYPE_CHECKING:
-    from columnfe.meshing.plan import MeshPlan
 
 # To a half-wave. Walls lock more as they get thinner: these serve one 200 times as wide as it is thick.
 _LEAST_LAYERS = {"hex20r": 3, "hex20": 5, "hex8i": 8, "hex8": math.inf}
@@ -29,7 +26,7 @@ _DEFAULT_CELLS = {"hex20r": 6, "hex20": 9}
 _TOLERANCE = 1.05  # of the strain that the section's cells give
 
 
-def resolves(plan: "MeshPlan", section: Section, mode: LocalMode) -> bool:
+def resolves(plan: MeshPlan, section: Section, mode: LocalMode) -> bool:
     least = _LEAST_LAYERS[plan.element]
     if plan.own and not plan.own.is_swept:
         solid = plan.own.section.solid()

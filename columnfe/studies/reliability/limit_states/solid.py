@@ -10,7 +10,7 @@ import numpy as np
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.arrays import Floats
 from columnfe.errors import InputError
-from columnfe.meshing.plan import plan_mesh
+from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.models.families import TIMBER, family
 from columnfe.results.column import ColumnRecord
