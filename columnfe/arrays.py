@@ -1,4 +1,4 @@
-"""Names for the array types, and the order of tensor components and of a hexahedron's faces."""
+"""Names for the array types, and the order of tensor components."""
 
 from typing import Any, TypeAlias
 
@@ -13,17 +13,6 @@ Sparse: TypeAlias = Any  # a scipy.sparse array
 # Stress and strain vectors run xx, yy, zz, xy, yz, xz, as ParaView expects. Shear strains are angles.
 VOIGT_PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 VOIGT_INDEX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-# Abaqus's S1 to S6, each anticlockwise from outside: corners, then mid-sides.
-SIDES = np.array(
-    [
-        [0, 3, 2, 1, 11, 10, 9, 8],
-        [4, 5, 6, 7, 12, 13, 14, 15],
-        [0, 1, 5, 4, 8, 17, 12, 16],
-        [1, 2, 6, 5, 9, 18, 13, 17],
-        [2, 3, 7, 6, 10, 19, 14, 18],
-        [3, 0, 4, 7, 11, 16, 15, 19],
-    ]
-)
 
 
 def stress_rotation(axes: Floats) -> Floats:

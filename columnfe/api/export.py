@@ -15,6 +15,7 @@ from columnfe.analysis.columns.export import (
 from columnfe.analysis.columns.model import build_body
 from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.unit_checks import unit_warnings
+from columnfe.cells.boxes import HEXAHEDRA
 from columnfe.errors import InputError
 from columnfe.meshing.mesh import Mesh
 from columnfe.meshing.planning import plan_mesh
@@ -65,7 +66,7 @@ def _write_mesh(mesh: Mesh, path: Path) -> None:
             [numbers[block.part] for block in mesh.blocks], [len(each.elements) for each in mesh.blocks]
         )
     ]
-    cells = [("hexahedron20" if elements.shape[1] == 20 else "hexahedron", elements)]
+    cells = [(HEXAHEDRA[elements.shape[1]].vtk_type, elements)]
     if path.suffix.casefold() == ".vtu":
         meshio.Mesh(mesh.nodes, cells, cell_data={"part": parts}).write(path, file_format="vtu")
         return

@@ -9,7 +9,8 @@ import numpy as np
 
 from columnfe.arrays import Floats, Integers, node_dofs, stress_rotation
 from columnfe.fem.elements import ELEMENTS
-from columnfe.fem.elements.isoparametric import Kinematics, energy_product
+from columnfe.fem.elements.element import Kinematics
+from columnfe.fem.elements.isoparametric import energy_product
 from columnfe.meshing.mesh import Block, Mesh
 from columnfe.runtime.cache import Caching
 from columnfe.runtime.threads import side_by_side

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse
+from columnfe.cells.boxes import HEXAHEDRA, QUAD4, QUAD8
 from columnfe.errors import InputError
 from columnfe.fem.body import Body
-from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule, shape_functions
 
 _NUDGE = 1e-7  # of the length, so that a cut between two layers meets only one of them
 # (axis, side, 4): a hexahedron's corners on the two faces across each natural axis, in matching order.
@@ -35,13 +35,13 @@ def _cut(body: Body, height: float, at_nodes: bool) -> Cut:
     nudge = _NUDGE * (highest - lowest) * (1 if height < highest - 2 * _NUDGE * (highest - lowest) else -1)
     elements, parts = _touching(body, height, abs(nudge))
     count = elements.shape[1]
-    rule = gauss_rule(2, 4, 3)
-    plane = NATURAL_NODES[2, 4 if count == 8 else 8].astype(float) if at_nodes else rule.points
+    rule = QUAD4.rule(3)
+    plane = (QUAD4 if count == 8 else QUAD8).nodes.astype(float) if at_nodes else rule.points
 
     # Each element is cut across the natural axis along which z grows most surely.
     levels = nodes[elements[:, _FACES], 2]
     axes = abs(np.diff(levels, axis=2)).min(axis=(2, 3)).argmax(axis=1)
-    below, above = (levels[np.arange(len(axes)), axes] @ shape_functions(plane, 4)[0].T).swapaxes(0, 1)
+    below, above = (levels[np.arange(len(axes)), axes] @ QUAD4.shape_functions(plane)[0].T).swapaxes(0, 1)
     owner, point = np.nonzero((below <= height + nudge) != (above <= height + nudge))
     if not len(owner):
         raise InputError(f"has no elements at z = {height:g}", "mesh")
@@ -53,7 +53,7 @@ def _cut(body: Body, height: float, at_nodes: bool) -> Cut:
 
     # In a swept mesh, all elements are cut alike.
     _, firsts, copies = np.unique(natural.round(12) @ [1, np.e, np.pi**2], True, True)
-    values, derivatives = (each[copies] for each in shape_functions(natural[firsts], count))
+    values, derivatives = (each[copies] for each in HEXAHEDRA[count].shape_functions(natural[firsts]))
     coordinates = nodes[elements[owner]]
     areas = np.zeros(len(owner))
     if not at_nodes:

@@ -60,7 +60,7 @@ class _Batch:
     """
 
     def __init__(self, piece: "_Piece") -> None:
-        count = piece.block.element.nodes
+        count = piece.block.element.cell.node_count
         self._elements = piece.block.block.connectivity[piece.shapes, piece.copies].reshape(-1, count)
         self._matrices = _element_matrices(piece.block, piece.shapes, piece.stress).reshape(-1, count, count)
         self.nodes: slice | Integers = slice(self._elements.min(), self._elements.max() + 1)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from columnfe.arrays import VOIGT_INDEX, VOIGT_PAIRS, Floats
+from columnfe.cells.boxes import HEX8
 from columnfe.fem.body import Body
-from columnfe.fem.elements.shapes import gauss_rule
 from columnfe.fem.recovery import nodal_stresses
 
 # Of the strain energy. In very coarse quadratic elements, the estimate is only a third of the error.
@@ -35,7 +35,7 @@ def spurious_share(body: Body, displacements: Floats, element: str) -> float:
 
 
 def _lengthwise_shear(stress: Floats, corners: Floats) -> Floats:
-    edges = gauss_rule(3, 8, 1).derivatives[0] @ corners
+    edges = HEX8.rule(1).derivatives[0] @ corners
     sizes = np.linalg.norm(edges, axis=2)
     along = edges[np.arange(len(edges)), sizes.argmax(axis=1)] / sizes.max(axis=1, keepdims=True)
     along = (along * (sizes.max(axis=1) > _LONG * sizes.min(axis=1))[:, None])[:, None, None]

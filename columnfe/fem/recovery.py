@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from columnfe.arrays import Floats
+from columnfe.cells.boxes import HEX8
 from columnfe.fem.body import Body
-from columnfe.fem.elements import Element
-from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
+from columnfe.fem.elements.element import Element
 
 
 def nodal_stresses(body: Body, stresses: Sequence[Floats]) -> dict[str, Floats]:
@@ -34,8 +34,8 @@ def _extrapolation(element: Element) -> Floats:
     A quadratic fit to 27 points would carry their parasitic shear out to the nodes.
     """
     if element.points_per_axis == 1:
-        return np.ones((element.nodes, 1))
-    at_points, _ = shape_functions(element.rule.points, 8)
-    at_nodes, _ = shape_functions(NATURAL_NODES[3, element.nodes].astype(float), 8)
+        return np.ones((element.cell.node_count, 1))
+    at_points, _ = HEX8.shape_functions(element.rule.points)
+    at_nodes, _ = HEX8.shape_functions(element.cell.nodes)
     weighted = at_points.T * element.rule.weights
     return at_nodes @ np.linalg.solve(weighted @ at_points, weighted)

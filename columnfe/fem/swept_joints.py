@@ -6,14 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse
+from columnfe.cells.boxes import QUADRILATERALS
 from columnfe.fem.body import Body
-from columnfe.fem.elements.shapes import shape_functions
 from columnfe.fem.joints import Joint, penalty_stiffness
 from columnfe.meshing.mesh import InterfaceFaces
 
 _SAME = 1e-7  # of an edge's length
-Rule = tuple[Floats, Floats]  # abscissas and weights, in one direction
-SIMPSON: Rule = (np.array([-1.0, 0.0, 1.0]), np.array([1, 4, 1]) / 3)
+LineRule = tuple[Floats, Floats]  # abscissas and weights, in one direction
+SIMPSON: LineRule = (np.array([-1.0, 0.0, 1.0]), np.array([1, 4, 1]) / 3)
 
 
 class SweptJoint(NamedTuple):
@@ -34,7 +34,7 @@ class SweptJoint(NamedTuple):
         return np.broadcast_to(by_strip[:, None, None], self.shape).ravel()
 
 
-def swept_joint(body: Body, interface: InterfaceFaces, rule: Rule) -> SweptJoint:
+def swept_joint(body: Body, interface: InterfaceFaces, rule: LineRule) -> SweptJoint:
     nodes, sweep = body.mesh.nodes, body.mesh.sweep
     assert sweep is not None
     layers, (abscissas, weights) = len(sweep.layer_kinds), rule
@@ -48,7 +48,7 @@ def swept_joint(body: Body, interface: InterfaceFaces, rule: Rule) -> SweptJoint
     for faces, edge, span in zip(sides, edges, spans, strict=True):
         across = span.mean(axis=1, keepdims=True) + np.diff(span) / 2 * abscissas
         natural = np.stack(np.broadcast_arrays(across[:, None], abscissas[:, None]), axis=-1)
-        values, derivatives = shape_functions(natural.reshape(-1, 2), faces.shape[2])
+        values, derivatives = QUADRILATERALS[faces.shape[2]].shape_functions(natural.reshape(-1, 2))
         fields.append(_interpolation(faces[:, edge], values, len(nodes)))
         slopes.append(derivatives[:, 0].reshape(len(edge), len(abscissas) ** 2, -1))
     first = sides[0][0, edges[0]]

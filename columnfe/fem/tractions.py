@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import VOIGT_INDEX, Floats, Integers, Mask, Sparse
+from columnfe.cells.boxes import QUADRILATERALS
 from columnfe.errors import AnalysisError
 from columnfe.fem.body import Body
-from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule, shape_functions
 from columnfe.meshing.mesh import InterfaceFaces
 
 
@@ -39,11 +39,11 @@ class InterfaceRecovery:
     def _geometry(self, interface: InterfaceFaces, loaded: Mask) -> tuple[Floats, Floats, Integers, Sparse]:
         count = self._faces.shape[1]
         corners = self._mesh.nodes[self._faces]
-        rule = gauss_rule(2, count, 3)
+        rule = QUADRILATERALS[count].rule(3)
         areas = np.linalg.norm(_normals(rule.derivatives, corners), axis=2) * rule.weights
         products = (rule.values[:, :, None] * rule.values[:, None, :]).reshape(len(rule.weights), -1)
         masses = (areas @ products).reshape(-1, count, count)
-        normals = _normals(shape_functions(NATURAL_NODES[2, count].astype(float), count)[1], corners)
+        normals = _normals(QUADRILATERALS[count].shape_functions(QUADRILATERALS[count].nodes)[1], corners)
         normals = normals / np.linalg.norm(normals, axis=2, keepdims=True)
 
         nodes = np.unique(self._faces)
@@ -102,9 +102,9 @@ def _solve_mass(mass: Sparse, forces: Floats) -> Floats:
 
 def _mean_along_sweep(count: int) -> Floats:
     """(nodes, nodes): a face's mean along its second direction, within which the traction ripples."""
-    across = NATURAL_NODES[2, count][:, 0]
+    across = QUADRILATERALS[count].nodes[:, 0]
     lines = (np.column_stack([across, np.full(count, along / 3**0.5)]) for along in (-1, 1))
-    return np.mean([shape_functions(points, count)[0] for points in lines], axis=0)
+    return np.mean([QUADRILATERALS[count].shape_functions(points)[0] for points in lines], axis=0)
 
 
 def _normals(derivatives: Floats, corners: Floats) -> Floats:

@@ -5,10 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
-
-_NODES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], dtype=float)
-_POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
-_SHAPES = np.linalg.inv((_NODES[:, None] ** _POWERS).prod(axis=-1))  # (powers, nodes)
+from columnfe.cells.boxes import QUAD8
 
 
 class GaussPoints(NamedTuple):
@@ -23,10 +20,8 @@ def gauss_points(nodes: Floats, strips: tuple[int, int]) -> GaussPoints:
     """Two by two points in each of the pieces into which the strips cut (cells, 8, 2) cells."""
     pair = np.array([-1, 1]) / np.sqrt(3)
     lines = [((2 * np.arange(count)[:, None] + 1 + pair) / count - 1).ravel() for count in strips]
-    local = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 1, 2)
-    shapes = (local**_POWERS).prod(axis=-1) @ _SHAPES
-    lowered = np.maximum(_POWERS - np.eye(2, dtype=int)[:, None], 0)
-    slopes = _POWERS.T * (local[:, None] ** lowered).prod(axis=-1) @ _SHAPES
+    local = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2)
+    shapes, slopes = QUAD8.shape_functions(local)
     jacobians = slopes @ nodes[:, None]
     areas = abs(np.linalg.det(jacobians)) / (strips[0] * strips[1])
     return GaussPoints(shapes @ nodes, areas, shapes, slopes, jacobians)

@@ -8,12 +8,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX8
+from columnfe.cells.hexahedra import renumbered
 from columnfe.meshing.mesh import Mesh
 from columnfe.meshing.section import SectionMesh
 from columnfe.meshing.shared_nodes import joined_section, levelled
 from columnfe.meshing.sweep import sweep_section
 from columnfe.meshing.swept_ties import with_ties
-from columnfe.models.solids.hexahedra import EDGES, NATURAL, renumbered
 
 # Abaqus/CAE keeps coordinates in single precision.
 _SAME = 3e-7  # of the largest coordinate
@@ -61,7 +62,7 @@ def _likely_axes(mesh: Mesh) -> Iterator[Floats]:
     """Right-handed (3, 3) rows. The last runs along edges that every element may have, and z comes first."""
     yield np.eye(3)
     corners = mesh.nodes[np.concatenate([block.elements[:, :8] for block in mesh.blocks])]
-    spans = NATURAL[:8].T @ corners  # (elements, 3, 3)
+    spans = HEX8.nodes.T @ corners  # (elements, 3, 3)
     units = spans / np.maximum(np.linalg.norm(spans, axis=2, keepdims=True), 1e-300)
     for guess in units[0]:
         cosines = units @ guess
@@ -81,7 +82,9 @@ def _along(source: Mesh, axes: Floats) -> Recognised | None:
     given = np.concatenate([block.elements for block in blocks])
     parts = np.repeat([list(kinds).index(each.part) for each in blocks], [len(b.elements) for b in blocks])
     used = np.flatnonzero(np.bincount(given.ravel(), minlength=len(nodes)))
-    shortest = np.linalg.norm(nodes[given[:, EDGES[:, 0]]] - nodes[given[:, EDGES[:, 1]]], axis=2).min()
+    shortest = np.linalg.norm(
+        nodes[given[:, HEX8.edges[:, 0]]] - nodes[given[:, HEX8.edges[:, 1]]], axis=2
+    ).min()
     noise = np.minimum(_SAME * abs(axes) @ abs(source.nodes[used]).max(axis=0), _MOST_MOVED * shortest)
     across, along = noise[:2].max(), noise[2]
 

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import QUAD8
+from columnfe.cells.hexahedra import faces_of, twins
 from columnfe.meshing.mesh import Block, InterfaceFaces
 from columnfe.meshing.section import Seam, SectionMesh
-from columnfe.models.solids.hexahedra import faces_of, twins
 
-_SIDES = np.array([[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]])
-_LATTICE = np.array([[0, 2, 2, 0, 1, 2, 1, 0], [0, 0, 2, 2, 0, 1, 2, 1]])  # a cell's nodes, in half-cells
+_SIDES = QUAD8.faces[:, [0, 2, 1]]
+_LATTICE = QUAD8.nodes.T + 1  # a cell's nodes, in half-cells
 
 
 def levelled(values: Floats, tolerance: float) -> tuple[Floats, Integers]:

@@ -54,7 +54,7 @@ def test_rigid_motions_take_no_force(element):
 def test_stiffness_turns_with_the_element(element):
     turn, material = Rotation.from_rotvec([0.3, -0.8, 1.1]).as_matrix(), isotropic(1, 0.3)
     moved = stiffness(element, lambda points: warp(points) @ turn.T + 1000, material)
-    turns = np.kron(np.eye(ELEMENTS[element].nodes), turn)
+    turns = np.kron(np.eye(ELEMENTS[element].cell.node_count), turn)
 
     assert_allclose(moved, turns @ stiffness(element, warp, material) @ turns.T, atol=1e-10)
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from columnfe.cells.boxes import HEX8
 from columnfe.meshing.section import DividedPatch, Division, mesh_section
 from columnfe.models.sections import Patch
-from tests.support.grids import EDGES
 from tests.support.swept import rectangle, swept, two_faces, wrapped
 
 SKEWED = Patch("core", ((4.0, 3.0), (-1.0, 2.0), (0.0, 0.0), (5.0, -1.0)))
@@ -55,7 +55,7 @@ def test_mid_side_nodes_halve_the_edges_in_the_order_of_vtk_and_abaqus(patches):
 
     positions = mesh.nodes[np.concatenate([block.elements for block in mesh.blocks])]
 
-    assert_allclose(positions[:, 8:], positions[:, EDGES].mean(axis=2), atol=1e-10)
+    assert_allclose(positions[:, 8:], positions[:, HEX8.edges].mean(axis=2), atol=1e-10)
 
 
 @SECTIONS

@@ -11,7 +11,8 @@ import pytest
 import pyvista
 
 import columnfe as cf
-from tests.support.grids import EDGES, box, grid
+from columnfe.cells.boxes import HEX8
+from tests.support.grids import box, grid
 from tests.support.mesh_files import PARTS, extruded, own
 
 SAMPLES = Path(__file__).parents[1] / "faults/meshes"
@@ -30,7 +31,7 @@ def assert_is_the_column(path, parts=PARTS, nodes=20):
     assert np.bincount(solid.owners, volumes) == pytest.approx([60 * 80 * 1000, 10 * 80 * 1000])
     assert positions.shape[1] == nodes
     if nodes == 20:
-        assert positions[:, 8:] == pytest.approx(positions[:, EDGES].mean(axis=2), abs=1e-3)
+        assert positions[:, 8:] == pytest.approx(positions[:, HEX8.edges].mean(axis=2), abs=1e-3)
 
 
 def column(element="hex20", order=slice(None), **arrays):

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import columnfe as cf
+from columnfe.cells.boxes import HEX8
 from columnfe.meshing.column_mesh import mesh_column
 from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case_file import build_case, case_tables
-from tests.support.grids import EDGES, box, grid
+from tests.support.grids import box, grid
 from tests.support.mesh_files import PARTS, STIFFNESS, extruded, own
 from tests.support.sections import case_of
 
@@ -51,7 +52,7 @@ def test_a_gmsh_extrusion_goes_to_the_layered_solver(tmp_path, options):
     mesh = mesh_column(plan_mesh(case))
     positions = mesh.nodes[mesh.blocks[0].elements]
     if positions.shape[1] == 20:
-        assert positions[:, 8:] == pytest.approx(positions[:, EDGES].mean(axis=2), abs=1e-6)
+        assert positions[:, 8:] == pytest.approx(positions[:, HEX8.edges].mean(axis=2), abs=1e-6)
 
 
 def test_a_swept_mesh_can_be_refined_and_agrees_with_the_built_in_section(tmp_path):

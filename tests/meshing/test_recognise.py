@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.spatial.transform import Rotation
 
+from columnfe.cells.hexahedra import renumbered
 from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.meshing.mesh import Block, Mesh, Ties
 from columnfe.meshing.recognise import recognise_sweep
-from columnfe.models.solids.hexahedra import renumbered
 from columnfe.solvers.linear.choice import factorised
 from columnfe.solvers.linear.layered.symmetry import mirror_axes, mirror_points
 from columnfe.solvers.linear.static import solve_static

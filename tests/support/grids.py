@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from columnfe.validation.elements.grids import CORNERS, EDGES, box, grid, nodes_at, order_of
+from columnfe.cells.boxes import HEX8
+from columnfe.validation.elements.grids import CORNERS, box, grid, nodes_at, order_of
 
-__all__ = ["CORNERS", "EDGES", "box", "grid", "nodes_at", "order_of"]
+__all__ = ["CORNERS", "box", "grid", "nodes_at", "order_of"]
 
 ALL_ELEMENTS = ("hex20r", "hex20", "hex8i", "hex8")
 BENDING_ELEMENTS = ("hex20r", "hex20", "hex8i")  # hex8 locks in shear unless its cells are small cubes
@@ -18,7 +19,7 @@ def distorted_cube(element, count=3, curved=False):
     generator = np.random.default_rng(2)
     nodes += movable * generator.uniform(-0.25, 0.25, nodes.shape) / count
     if order_of(element) == 2:
-        nodes[elements[:, 8:]] = nodes[elements[:, EDGES]].mean(axis=2)
+        nodes[elements[:, 8:]] = nodes[elements[:, HEX8.edges]].mean(axis=2)
     if curved:
         nodes += movable * generator.uniform(-0.04, 0.04, nodes.shape) / count
     return mesh

@@ -9,8 +9,8 @@ from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.building.pairing import Pairing, faces_of
 from columnfe.abaqus.deck import InputDeck, Pair
 from columnfe.arrays import Floats, Integers, Sparse
+from columnfe.cells.boxes import QUAD4, QUAD8
 from columnfe.errors import InputError
-from columnfe.fem.elements.shapes import NATURAL_NODES, gauss_rule
 from columnfe.fem.joints import Joint, penalty_stiffness
 from columnfe.fem.surfaces.faces import face_points
 from columnfe.fem.surfaces.weights import spread
@@ -41,7 +41,7 @@ def facing(deck: InputDeck, pair: Pair) -> Facing:
         ties, faces = pairing.ties(rigid, np.zeros(count, dtype=np.int64)), pairing.faces
         own = spread(ties.dependent[:, None], np.ones((len(ties.dependent), 1)), count)
         relative = (own.T @ (ties.weights - own)).tocsr()
-        at = face_points(deck.nodes, faces, NATURAL_NODES[2, 8].astype(float))
+        at = face_points(deck.nodes, faces, QUAD8.nodes)
         gaps = (relative @ deck.nodes)[faces]
         aside = np.linalg.norm(np.cross(gaps, at.normals), axis=2) / at.stretch.clip(np.finfo(float).tiny)
         opposite = np.isin(faces, ties.dependent) & (
@@ -57,7 +57,7 @@ def adjusted(nodes: Floats, contacts: list[Facing]) -> Floats:
     nodes = nodes.copy()
     for contact in contacts:
         faces, gaps = contact.faces, contact.relative @ nodes
-        normals = face_points(nodes, faces, NATURAL_NODES[2, 8].astype(float)).normals
+        normals = face_points(nodes, faces, QUAD8.nodes).normals
         overlaps = (gaps[faces] * normals).sum(axis=2) < 0
         near = np.linalg.norm(gaps[faces], axis=2) <= max(contact.pair.tolerance or 0, 2 * contact.noise)
         moved = np.unique(faces[(faces >= 0) & (near | (overlaps & (contact.pair.tolerance is not None)))])
@@ -68,7 +68,7 @@ def adjusted(nodes: Floats, contacts: list[Facing]) -> Floats:
 def joint_of(deck: InputDeck, contact: Facing, meshed: DeckMesh) -> Joint:
     """Springs at the secondary faces' integration points. At the corners of a quadratic face, even a uniform
     pressure pulls."""
-    rule, count = gauss_rule(2, 4, 2), len(deck.nodes)
+    rule, count = QUAD4.rule(2), len(deck.nodes)
     at = face_points(deck.nodes, contact.faces, rule.points)
     leaders = np.repeat(contact.faces, len(rule.weights), axis=0)
     relative = spread(leaders, at.values.reshape(-1, 8), count) @ contact.relative

@@ -6,8 +6,8 @@ from scipy import sparse
 from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.deck import InputDeck, Spread, StepDefinition
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
+from columnfe.cells.boxes import HEXAHEDRA
 from columnfe.errors import InputError
-from columnfe.fem.elements.shapes import gauss_rule
 from columnfe.fem.surfaces.faces import FacePoints, face_nodes, face_points, face_rule
 
 _ON_FACES = ("P", "TRVEC", "TRSHR")
@@ -24,7 +24,7 @@ def spread_forces(deck: InputDeck, step: StepDefinition, positions: Floats) -> F
         intensities = load.magnitudes * (_densities(deck, step, load.targets) if kind == "GRAV" else 1)
         for count, points in ((8, 2), (20, 3)):
             own = (deck.elements[load.targets, 8] < 0) == (count == 8)
-            nodes, rule = deck.elements[load.targets[own], :count], gauss_rule(3, count, points)
+            nodes, rule = deck.elements[load.targets[own], :count], HEXAHEDRA[count].rule(points)
             volumes = np.linalg.det(rule.derivatives @ positions[nodes][:, None]) * rule.weights
             weights = volumes @ rule.values * intensities[own, None]
             np.add.at(forces, nodes, weights[..., None] * load.directions[own, None])

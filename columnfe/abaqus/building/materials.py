@@ -6,10 +6,11 @@ from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.deck import InputDeck, SolidSection
 from columnfe.abaqus.reading.orientations import axes_at, is_uniform
 from columnfe.arrays import Floats, Integers, stress_rotation
+from columnfe.cells.boxes import HEX8, HEX20
 from columnfe.fem.body import Axes, Body
-from columnfe.fem.elements import ELEMENTS, Element
+from columnfe.fem.elements import ELEMENTS
+from columnfe.fem.elements.element import Element
 from columnfe.fem.elements.incompatible_modes import unrelieved
-from columnfe.fem.elements.shapes import gauss_rule, shape_functions
 from columnfe.meshing.mesh import Block
 
 
@@ -105,6 +106,6 @@ def _temperature_functions(element: Element) -> Floats:
     it is the trilinear field through the values at the 2 x 2 x 2 Gauss points."""
     if element.points_per_axis < 3:
         return element.rule.values
-    return shape_functions(element.rule.points, 8)[0] @ np.linalg.solve(
-        gauss_rule(3, 8, 2).values, gauss_rule(3, 20, 2).values
+    return HEX8.shape_functions(element.rule.points)[0] @ np.linalg.solve(
+        HEX8.rule(2).values, HEX20.rule(2).values
     )

@@ -12,7 +12,6 @@ from columnfe.abaqus.reading.keywords import ELEMENT_TYPES
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
 from columnfe.fem.elements import ELEMENTS
-from columnfe.fem.elements.shapes import gauss_rule
 from columnfe.fem.surfaces.weights import chosen, is_single
 from columnfe.meshing.mesh import Block, Mesh, Ties
 from columnfe.meshing.recognise import Recognised, recognise_sweep
@@ -51,7 +50,7 @@ def deck_mesh(deck: InputDeck, ties: Ties) -> DeckMesh:
         types = deck.element_types[section.elements]
         for name in np.unique(types).tolist():
             elements = section.elements[types == name, None]
-            nodes = deck.elements[elements][..., : ELEMENTS[ELEMENT_TYPES[name]].nodes]
+            nodes = deck.elements[elements][..., : ELEMENTS[ELEMENT_TYPES[name]].cell.node_count]
             _refuse_inverted(deck, elements[:, 0], nodes[:, 0], name)
             blocks.append(Block(section.name, ELEMENT_TYPES[name], places[nodes]))
             members.append(elements)
@@ -62,7 +61,7 @@ def deck_mesh(deck: InputDeck, ties: Ties) -> DeckMesh:
 
 def _refuse_inverted(deck: InputDeck, elements: Integers, nodes: Integers, name: str) -> None:
     element = ELEMENTS[ELEMENT_TYPES[name]]
-    rule = gauss_rule(3, element.nodes, max(element.points_per_axis, 2))
+    rule = element.cell.rule(max(element.points_per_axis, 2))
     jacobians = rule.derivatives @ (deck.nodes[nodes] - deck.nodes[nodes[:, :1]])[:, None]
     bad = ~(np.linalg.det(jacobians) > 1e-9 * np.linalg.norm(jacobians, axis=3).prod(axis=2)).all(axis=1)
     if bad.any():

@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from columnfe.abaqus.deck import InputDeck, Pair, Surface
-from columnfe.arrays import SIDES, Floats, Integers, Mask, Sparse
-from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
+from columnfe.arrays import Floats, Integers, Mask, Sparse
+from columnfe.cells.boxes import HEX8, HEX20, QUAD4, QUAD8
 from columnfe.fem.surfaces.faces import face_nodes, face_points, free_faces
 from columnfe.fem.surfaces.fits import Fits, averaged, fit_edges
 from columnfe.fem.surfaces.overlaps import fit_faces
@@ -113,7 +113,7 @@ class Pairing:
     def _creased(self, faces: Integers) -> Mask:
         """The nodes on a sharp edge of the surface, where the traction jumps."""
         nodes, real = self._deck.nodes, faces >= 0
-        normals = face_points(nodes, faces, NATURAL_NODES[2, 8].astype(float)).normals[real]
+        normals = face_points(nodes, faces, QUAD8.nodes).normals[real]
         normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(np.finfo(float).tiny)
         any_one, creased = np.zeros(nodes.shape), np.zeros(len(nodes), dtype=bool)
         any_one[faces[real]] = normals
@@ -127,11 +127,11 @@ class Pairing:
         if not len(self._main):
             return weights
         faces = self._main_faces[self._feet.faces[at]]
-        corners = NATURAL_NODES[3, 8][SIDES[faces % 6, :4]]
-        natural = (shape_functions(self._feet.natural[at], 4)[0][:, None] @ corners)[:, 0]
+        corners = HEX8.nodes[HEX20.faces[faces % 6, :4]]
+        natural = (QUAD4.shape_functions(self._feet.natural[at])[0][:, None] @ corners)[:, 0]
         elements = self._deck.elements[faces // 6]
-        slopes = np.pad(shape_functions(natural, 8)[1], ((0, 0), (0, 0), (0, 12)))
-        slopes = np.where(elements[:, 8, None, None] < 0, slopes, shape_functions(natural, 20)[1])
+        slopes = np.pad(HEX8.shape_functions(natural)[1], ((0, 0), (0, 0), (0, 12)))
+        slopes = np.where(elements[:, 8, None, None] < 0, slopes, HEX20.shape_functions(natural)[1])
         gradients = np.linalg.pinv(slopes @ nodes[elements]) @ slopes
         return spread(elements, (gaps[:, None] @ gradients)[:, 0], len(nodes))
 

@@ -2,8 +2,9 @@
 
 from columnfe.abaqus.faults import Fault, Faults, Unsupported, quoted
 from columnfe.abaqus.reading.cards import Card, folded
+from columnfe.fem.elements import ELEMENTS
 
-ELEMENT_TYPES = {"C3D8": "hex8", "C3D8I": "hex8i", "C3D8R": "hex8r", "C3D20": "hex20", "C3D20R": "hex20r"}
+ELEMENT_TYPES = dict(sorted((each.abaqus_type, name) for name, each in ELEMENTS.items()))
 
 _LOAD = "op=NEW|MOD, amplitude, input"
 _SURFACE_LOAD = f"{_LOAD}, follower=YES|NO, constant resultant=YES|NO"

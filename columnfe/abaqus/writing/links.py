@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.writing.fields import real, records
-from columnfe.arrays import SIDES, Floats, Integers, Sparse, node_dofs
+from columnfe.arrays import Floats, Integers, Sparse, node_dofs
+from columnfe.cells.boxes import HEX8
 from columnfe.errors import InputError
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import InterfaceFaces, Mesh
@@ -82,7 +83,7 @@ def contact_lines(mesh: Mesh, interfaces: list[InterfaceFaces], names: Mapping[s
         "*FRICTION, ROUGH",
         "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=HARD",
     )
-    corners = np.concatenate([block.elements[:, :8] for block in mesh.blocks])[:, SIDES[:, :4]].reshape(-1, 4)
+    corners = np.concatenate([block.elements[:, :8] for block in mesh.blocks])[:, HEX8.faces].reshape(-1, 4)
     for number, interface in enumerate(interfaces, start=1):
         surfaces = []
         for part, faces in sorted(interface.sides.items(), key=lambda side: -len(side[1])):

@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.abaqus.reading.keywords import ELEMENT_TYPES
 from columnfe.abaqus.writing.fields import real, records, safe_names
 from columnfe.abaqus.writing.links import contact_lines, equation_lines, independent
 from columnfe.abaqus.writing.materials import PartMaterial, material_lines
 from columnfe.abaqus.writing.springs import SpringWriter
 from columnfe.arrays import Floats
+from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import InterfaceFaces
 
 DIALECTS = ("abaqus", "calculix")
-_TYPE_NAMES = {element: name for name, element in ELEMENT_TYPES.items()}
 
 
 class StepPlan(NamedTuple):
@@ -83,7 +82,7 @@ class _Writer:
         yield f"*NSET, NSET=mesh, GENERATE\n1, {len(self._mesh.nodes)}, 1"
         first = 1
         for block in self._mesh.blocks:
-            yield f"*ELEMENT, TYPE={_TYPE_NAMES[block.element]}, ELSET={self._names[block.part]}"
+            yield f"*ELEMENT, TYPE={ELEMENTS[block.element].abaqus_type}, ELSET={self._names[block.part]}"
             for label, nodes in enumerate((block.elements + 1).tolist(), start=first):
                 yield from records([label, *nodes], continued=True)
             first += len(block.elements)

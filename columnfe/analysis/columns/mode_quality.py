@@ -27,7 +27,7 @@ class CheckedModes(NamedTuple):
 def check_modes(body: Body, buckling: BucklingResult) -> CheckedModes:
     sweep = body.mesh.sweep
     waves = [_waves(shape, sweep) if sweep else _Waves(np.inf, 0.0) for shape in buckling.shapes]
-    needed = _NEEDED_LAYERS[body.blocks[0].element.nodes == 20]
+    needed = _NEEDED_LAYERS[body.blocks[0].element.cell.node_count == 20]
     short = [index for index, wave in enumerate(waves) if wave.layers < needed]
     suspects = [
         index for index in (short if sweep else range(len(waves))) if buckling.kinds[index] == "local"

@@ -6,11 +6,11 @@ import numpy as np
 
 from columnfe.abaqus.building.structure import Structure
 from columnfe.arrays import VOIGT_PAIRS, Floats, Integers, node_dofs, von_mises
+from columnfe.cells.boxes import HEX8
 from columnfe.fem.surfaces.faces import face_nodes, free_faces, nodal_areas
 
 _ELONGATED = 1.5
 _LONGEST_CHAIN = 8  # of ties
-_EDGES = np.array([[0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3], [1, 2, 3, 0, 5, 6, 7, 4, 4, 5, 6, 7]])
 
 
 class ColumnView:
@@ -65,7 +65,7 @@ class ColumnView:
         shift[places] = np.sign(self._heights) / 2
         for elements in (each.elements for each in mesh.blocks):
             if elements.shape[1] == 20:
-                shift[elements[:, 8:]] = shift[elements[:, _EDGES]].mean(axis=1)
+                shift[elements[:, 8:]] = shift[elements[:, HEX8.edges.T]].mean(axis=1)
         for _ in range(_LONGEST_CHAIN):
             shift[places[ties.dependent]] = ties.weights @ shift[places]
         return np.outer(shift[:-1], self.axis)
@@ -85,7 +85,7 @@ class ColumnView:
     def midspan_von_mises(self, nodes: Integers, elements: Integers, stress: Floats) -> float | None:
         """The largest on the corners and edges that the cut meets."""
         heights = self._heights[nodes]
-        first, second = elements[:, _EDGES[0]].ravel(), elements[:, _EDGES[1]].ravel()
+        first, second = elements[:, HEX8.edges.T[0]].ravel(), elements[:, HEX8.edges.T[1]].ravel()
         crosses = heights[first] * heights[second] < 0
         first, second = first[crosses], second[crosses]
         shares = (heights[first] / (heights[first] - heights[second]))[:, None]

@@ -7,7 +7,7 @@ from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.reactions import reactions_of
 from columnfe.analysis.decks.steps import Solved
 from columnfe.arrays import Floats, Integers, von_mises
-from columnfe.fem.elements.shapes import NATURAL_NODES, shape_functions
+from columnfe.cells.boxes import HEX8
 from columnfe.fem.recovery import nodal_stresses
 from columnfe.results.common import Named
 from columnfe.results.deck import ContactResult, DeckPartResult, DeckStaticResult
@@ -86,7 +86,7 @@ def _at_points(
     for index in blocks:
         element, own = structure.materials.body.blocks[index].element, structure.meshed.members[index].ravel()
         points, count = element.rule.points, element.points_per_axis
-        natural = shape_functions(points, 8)[0] @ NATURAL_NODES[3, 8][structure.meshed.corners[own]]
+        natural = HEX8.shape_functions(points)[0] @ HEX8.nodes[structure.meshed.corners[own]]
         steps = np.rint((natural / (abs(points).max() or 1) + 1) * (count - 1) / 2).astype(np.int64)
         numbers.append((1 + steps @ count ** np.arange(3)).ravel())
         members.append(np.repeat(own, len(points)))

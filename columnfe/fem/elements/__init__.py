@@ -1,30 +1,12 @@
-"""The hexahedral elements, by name."""
+"""The elements by name. Each file here lists its own in `ELEMENTS`, so a new element is one new file."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from importlib import import_module
+from pkgutil import iter_modules
 
-from columnfe.arrays import Floats
-from columnfe.fem.elements.incompatible_modes import incompatible_modes
-from columnfe.fem.elements.isoparametric import Kinematics, isoparametric
-from columnfe.fem.elements.mean_dilatation import mean_dilatation
-from columnfe.fem.elements.shapes import Rule, gauss_rule
-from columnfe.fem.elements.uniform_strain import uniform_strain
+from columnfe.fem.elements.element import Element
 
-
-class Element(NamedTuple):
-    nodes: int
-    points_per_axis: int
-    formulation: Callable[[Floats, Rule, Floats], Kinematics]
-
-    @property
-    def rule(self) -> Rule:
-        return gauss_rule(3, self.nodes, self.points_per_axis)
-
-
-ELEMENTS = {
-    "hex20r": Element(20, 2, isoparametric),
-    "hex20": Element(20, 3, isoparametric),
-    "hex8i": Element(8, 2, incompatible_modes),
-    "hex8": Element(8, 2, mean_dilatation),
-    "hex8r": Element(8, 1, uniform_strain),
+ELEMENTS: dict[str, Element] = {
+    element.name: element
+    for module in iter_modules(__path__)
+    for element in getattr(import_module(f"{__name__}.{module.name}"), "ELEMENTS", ())
 }

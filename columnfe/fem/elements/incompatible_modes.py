@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.elements.isoparametric import Kinematics, energy_product, isoparametric, strain_matrices
-from columnfe.fem.elements.shapes import Rule, gauss_rule
+from columnfe.cells.boxes import HEX8
+from columnfe.cells.reference import Rule
+from columnfe.fem.elements.element import Element, Kinematics
+from columnfe.fem.elements.isoparametric import energy_product, isoparametric, strain_matrices
 
 
 def incompatible_modes(coordinates: Floats, rule: Rule, elasticity: Floats) -> Kinematics:
@@ -32,7 +34,7 @@ def _condensed(strains: Floats, modes: Floats, elasticity: Floats, volumes: Floa
 
 def _modes(coordinates: Floats, rule: Rule, volumes: Floats) -> Floats:
     """(elements, points, 6, 13) strains."""
-    centre_jacobians = gauss_rule(3, 8, 1).derivatives @ coordinates[:, None]
+    centre_jacobians = HEX8.rule(1).derivatives @ coordinates[:, None]
     bending = strain_matrices(np.linalg.inv(centre_jacobians) * rule.points[:, None, :])
     xi, eta, zeta = rule.points.T
     volumetric = np.zeros((*volumes.shape, 6, 4))
@@ -40,3 +42,6 @@ def _modes(coordinates: Floats, rule: Rule, volumes: Floats) -> Floats:
     # With det J0 / det J each mode integrates to zero in any shape, which the patch test needs.
     scale = np.linalg.det(centre_jacobians) * rule.weights / volumes
     return np.concatenate([bending, volumetric], axis=3) * scale[:, :, None, None]
+
+
+ELEMENTS = (Element("hex8i", "C3D8I", HEX8, 2, incompatible_modes),)

@@ -1,22 +1,12 @@
 """The plain displacement hexahedron, on which the other formulations build."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from columnfe.arrays import VOIGT_PAIRS, Floats, position_text
+from columnfe.cells.boxes import HEX20
+from columnfe.cells.reference import Rule
 from columnfe.errors import InputError
-from columnfe.fem.elements.shapes import Rule
-
-
-@dataclass(frozen=True, eq=False)
-class Kinematics:
-    """What a batch of elements gives at its integration points."""
-
-    volumes: Floats  # (elements, points)
-    gradients: Floats  # (elements, points, 3, nodes) of the shape functions
-    strains: Floats  # (elements, points, 6, 3 nodes) per nodal displacement
-    hourglass: Floats | None = None  # (elements, 3 nodes, 3 nodes) stiffness that the points do not see
+from columnfe.fem.elements.element import Element, Kinematics
 
 
 def isoparametric(coordinates: Floats, rule: Rule, _elasticity: Floats) -> Kinematics:
@@ -48,3 +38,9 @@ def energy_product(left: Floats, elasticity: Floats, right: Floats, volumes: Flo
     return left.reshape(count, -1, left.shape[-1]).transpose(0, 2, 1) @ stresses.reshape(
         count, -1, right.shape[-1]
     )
+
+
+ELEMENTS = (
+    Element("hex20r", "C3D20R", HEX20, 2, isoparametric),
+    Element("hex20", "C3D20", HEX20, 3, isoparametric),
+)

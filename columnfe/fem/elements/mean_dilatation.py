@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.elements.isoparametric import Kinematics, isoparametric
-from columnfe.fem.elements.shapes import Rule
+from columnfe.cells.boxes import HEX8
+from columnfe.cells.reference import Rule
+from columnfe.fem.elements.element import Element, Kinematics
+from columnfe.fem.elements.isoparametric import isoparametric
 
 
 def mean_dilatation(coordinates: Floats, rule: Rule, elasticity: Floats) -> Kinematics:
@@ -17,3 +19,6 @@ def mean_dilatation(coordinates: Floats, rule: Rule, elasticity: Floats) -> Kine
     strains = plain.strains.copy()
     strains[:, :, :3] += (mean[:, None] - dilatation)[:, :, None] / 3
     return replace(plain, strains=strains)
+
+
+ELEMENTS = (Element("hex8", "C3D8", HEX8, 2, mean_dilatation),)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.elements.isoparametric import Kinematics, isoparametric, strain_matrices
-from columnfe.fem.elements.shapes import NATURAL_NODES, Rule, gauss_rule
+from columnfe.cells.boxes import HEX8
+from columnfe.cells.reference import Rule
+from columnfe.fem.elements.element import Element, Kinematics
+from columnfe.fem.elements.isoparametric import isoparametric, strain_matrices
 
 HOURGLASS_SHARE = 0.005  # of the shear modulus, as in Abaqus
-_XI, _ETA, _ZETA = NATURAL_NODES[3, 8].T
+_XI, _ETA, _ZETA = HEX8.nodes.T
 _PATTERNS = np.array([_ETA * _ZETA, _ZETA * _XI, _XI * _ETA, _XI * _ETA * _ZETA])
 
 
@@ -17,7 +19,7 @@ def uniform_strain(coordinates: Floats, _rule: Rule, elasticity: Floats) -> Kine
     A pattern's amplitude is measured so that no linear field has any. Its spring is HOURGLASS_SHARE times
     the shear modulus, the volume, and the sum of the squared mean gradients.
     """
-    full = isoparametric(coordinates, gauss_rule(3, 8, 2), elasticity)
+    full = isoparametric(coordinates, HEX8.rule(2), elasticity)
     volumes = full.volumes.sum(axis=1)
     gradients = np.einsum("ep,epin->ein", full.volumes / volumes[:, None], full.gradients)
     amplitudes = (_PATTERNS - _PATTERNS @ (coordinates - coordinates[:, :1]) @ gradients) / 8
@@ -31,3 +33,6 @@ def _shear_modulus(elasticity: Floats) -> Floats:
     normal = np.trace(elasticity[..., :3, :3], axis1=-2, axis2=-1)
     crossed = (elasticity[..., :3, :3].sum(axis=(-2, -1)) - normal) / 2
     return np.ravel(normal - crossed + 3 * np.trace(elasticity[..., 3:, 3:], axis1=-2, axis2=-1)) / 15
+
+
+ELEMENTS = (Element("hex8r", "C3D8R", HEX8, 1, uniform_strain),)

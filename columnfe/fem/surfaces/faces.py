@@ -4,21 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.arrays import SIDES, Floats, Integers
-from columnfe.fem.elements.shapes import NATURAL_NODES, Rule, gauss_rule, shape_functions
+from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX8, HEX20, QUAD4, QUAD8
+from columnfe.cells.reference import Rule
 
 # (4, 8): the bilinear shape functions as sums of the quadratic ones.
-_BILINEAR = shape_functions(NATURAL_NODES[2, 8].astype(float), 4)[0].T
+_BILINEAR = QUAD4.shape_functions(QUAD8.nodes)[0].T
 
 
 def face_nodes(elements: Integers, faces: Integers) -> Integers:
     """(faces, 8) for (elements, 20) nodes. Both are filled up with -1 for eight-node elements."""
-    return elements[faces[:, None] // 6, SIDES[faces % 6]]
+    return elements[faces[:, None] // 6, HEX20.faces[faces % 6]]
 
 
 def free_faces(elements: Integers) -> Integers:
     """The faces that belong to one element only."""
-    corners = np.sort(elements[:, SIDES[:, :4]].reshape(-1, 4), axis=1)
+    corners = np.sort(elements[:, HEX8.faces].reshape(-1, 4), axis=1)
     order = np.lexsort(corners.T)
     differs = abs(np.diff(corners[order], axis=0, prepend=-1, append=-1)).sum(axis=1) > 0
     return np.sort(order[differs[:-1] & differs[1:]])
@@ -43,9 +44,9 @@ class FacePoints(NamedTuple):
         return np.linalg.norm(self.normals, axis=-1)
 
 
-def face_points(nodes: Floats, faces: Integers, natural: Floats) -> FacePoints:
+def face_points(nodes: Floats, faces: Integers, natural: Floats | Integers) -> FacePoints:
     """For the (faces, 8) nodes of faces, at natural coordinates (points, 2) or (faces, points, 2)."""
-    values, derivatives = shape_functions(natural.reshape(-1, 2), 8)
+    values, derivatives = QUAD8.shape_functions(natural.reshape(-1, 2))
     functions = np.concatenate([values[:, None], derivatives], axis=1).reshape(*natural.shape[:-1], 3, 8)
     bilinear = np.concatenate([functions @ _BILINEAR.T, np.zeros_like(functions[..., :4])], axis=-1)
     functions = np.where((faces[:, 4] < 0)[:, None, None, None], bilinear, functions)
@@ -56,7 +57,7 @@ def face_points(nodes: Floats, faces: Integers, natural: Floats) -> FacePoints:
 
 
 def face_rule() -> Rule:
-    return gauss_rule(2, 8, 3)
+    return QUAD8.rule(3)
 
 
 def nodal_areas(nodes: Floats, faces: Integers) -> Floats:

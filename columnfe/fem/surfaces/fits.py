@@ -11,12 +11,12 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse
+from columnfe.cells.boxes import QUAD8
 from columnfe.fem.surfaces.faces import face_points
 from columnfe.fem.surfaces.projection import nearest, snapped
 from columnfe.fem.surfaces.weights import above_drop_tolerance, spread
 from columnfe.meshing.mesh import Ties
 
-_EDGES = np.array([[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]])
 _PIECES = 6  # of an edge, each with two points: the main surface has kinks along it
 
 
@@ -51,7 +51,7 @@ def averaged(fits: Fits, burdens: Floats) -> Ties:
 
 def fit_edges(nodes: Floats, faces: Integers, among: Integers, main: Integers, tolerance: float) -> Fits:
     """On the faces' edges whose nodes are all `among` these. A fit sees only what is opposite its edge."""
-    edges = faces[:, _EDGES].reshape(-1, 3)
+    edges = faces[:, QUAD8.faces].reshape(-1, 3)
     edges = edges[
         np.isin(edges, [-1, *among]).all(axis=1) & (nodes[edges[:, 0]] != nodes[edges[:, 1]]).any(axis=1)
     ]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers
-from columnfe.fem.elements.shapes import gauss_rule
+from columnfe.cells.boxes import QUAD4
 from columnfe.fem.surfaces.faces import face_points, face_rule, nodal_areas
 from columnfe.fem.surfaces.fits import Fits
 from columnfe.fem.surfaces.projection import near_pairs, nearest, outlines, seen_through
@@ -17,7 +17,7 @@ _BATCH = 4000
 def fit_faces(nodes: Floats, secondary: Integers, main: Integers, tolerance: float) -> Fits:
     owners, opposite, planes, cells = _cells(nodes, secondary, main, tolerance)
     own, mixed = np.zeros((len(secondary), 8, 8)), np.zeros((len(owners), 8, 8))
-    rule = gauss_rule(2, 4, 4)
+    rule = QUAD4.rule(4)
     for batch in (slice(start, start + _BATCH) for start in range(0, len(owners), _BATCH)):
         points, tangents = rule.values @ cells[batch], rule.derivatives @ cells[batch, None]
         weights = np.linalg.norm(np.cross(tangents[:, :, 0], tangents[:, :, 1]), axis=2) * rule.weights

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.hexahedra import in_standard_order
 from columnfe.errors import InputError
 from columnfe.models.solids.formats import open_mesh
 from columnfe.models.solids.groups import find_groups, owned
-from columnfe.models.solids.hexahedra import in_standard_order
 
 # The nodes that are kept: the first twenty of a Lagrange element are those of a serendipity one.
 _KEPT_NODES = {8: 8, 20: 20, 27: 20}

@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX8
+from columnfe.cells.hexahedra import face_normals, faces_of, twins
 from columnfe.errors import InputError
 from columnfe.models.sections.outlines import border_rings, without_straight_corners
 from columnfe.models.sections.shapes import Corners, Region, encloses, signed_area
-from columnfe.models.solids.hexahedra import EDGES, face_normals, faces_of, twins
 from columnfe.models.solids.reading import read_hexahedra
 from columnfe.models.solids.soundness import refuse_bad_elements, refuse_bad_joints
 
@@ -78,7 +79,7 @@ def read_solid(path: Path, _digest: str, parts: tuple[str, ...], scale: float, a
     """The file's elements as one sound body, with `axis` rotated to z. The digest keeps the cache true."""
     points, elements, owners = read_hexahedra(path, parts)
     refuse_bad_elements(points, elements, owners, parts)
-    shortest = np.linalg.norm(np.diff(points[elements[:, EDGES]], axis=2), axis=3).min()
+    shortest = np.linalg.norm(np.diff(points[elements[:, HEX8.edges]], axis=2), axis=3).min()
     tolerance = min(_SAME * abs(points[elements]).max(), _MOST_MOVED * shortest)
     points, elements = _merged(points, elements, tolerance)
     refuse_bad_joints(points, elements, owners, parts)

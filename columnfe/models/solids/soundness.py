@@ -8,9 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from columnfe.arrays import SIDES, Floats, Integers, position_text
+from columnfe.arrays import Floats, Integers, position_text
+from columnfe.cells.boxes import HEX8, HEX20
+from columnfe.cells.hexahedra import faces_of, twins
 from columnfe.errors import InputError
-from columnfe.models.solids.hexahedra import EDGES, NATURAL, faces_of, twins
 
 _FARTHEST_MIDDLE = 0.3  # from the middle of its chord, per chord: an arc of 120 degrees
 _STEP = 2e-3  # in natural coordinates, from a face to the points just beside it
@@ -20,7 +21,7 @@ _NEWTON_STEPS = 6
 
 def refuse_bad_elements(points: Floats, elements: Integers, owners: Integers, parts: Sequence[str]) -> None:
     positions = points[elements]
-    tangents = _trilinear(NATURAL[:8])[1] @ positions[:, None, :8]  # (elements, corners, 3, 3)
+    tangents = HEX8.shape_functions(HEX8.nodes)[1] @ positions[:, None, :8]  # (elements, corners, 3, 3)
     lengths = np.linalg.norm(tangents, axis=3).prod(axis=2)
     sines = np.linalg.det(tangents) / np.where(lengths > 0, lengths, 1)
     faults = {
@@ -29,7 +30,7 @@ def refuse_bad_elements(points: Floats, elements: Integers, owners: Integers, pa
         "are inverted at a corner, or flat": (sines.min(axis=1) < -1e-6) | (sines.max(axis=1) < 1e-9),
     }
     if elements.shape[1] == 20:
-        starts, ends = positions[:, EDGES[:, 0]], positions[:, EDGES[:, 1]]
+        starts, ends = positions[:, HEX8.edges[:, 0]], positions[:, HEX8.edges[:, 1]]
         misses = np.linalg.norm(positions[:, 8:] - (starts + ends) / 2, axis=2)
         fault = "have mid-side nodes far from the middles of their edges. Check the order of the twenty nodes"
         faults[fault] = (misses > _FARTHEST_MIDDLE * np.linalg.norm(ends - starts, axis=2)).any(axis=1)
@@ -62,7 +63,7 @@ def refuse_bad_joints(points: Floats, elements: Integers, owners: Integers, part
 
     advice = ", but their nodes do not match, so they would not be glued. In gmsh, use Coherence or Fragments"
     for step, fault, remedy in ((-_STEP, "overlaps", ""), (_STEP, "touches", advice)):
-        probes = (_trilinear(_beside_faces(step))[0][free % 6] @ corners[free // 6]).reshape(-1, 3)
+        probes = (HEX8.shape_functions(_beside_faces(step))[0][free % 6] @ corners[free // 6]).reshape(-1, 3)
         probe, holder = _holders(probes, corners)
         own = free[probe // len(_ON_FACE)] // 6
         for index in np.flatnonzero(own != holder)[:1]:
@@ -81,16 +82,9 @@ def refuse_bad_joints(points: Floats, elements: Integers, owners: Integers, part
         )
 
 
-def _trilinear(natural: Floats) -> tuple[Floats, Floats]:
-    """The corners' (..., 8) weights at (..., 3) natural coordinates, and their (..., 3, 8) slopes."""
-    factors = (1 + natural[..., None] * NATURAL[:8].T) / 2
-    slopes = NATURAL[:8].T / 2 * np.roll(factors, 1, axis=-2) * np.roll(factors, 2, axis=-2)
-    return factors.prod(axis=-2), slopes
-
-
 def _beside_faces(step: float) -> Floats:
     """(6, points, 3) natural coordinates, a step outside each face."""
-    corners = NATURAL[SIDES[:, :4]]
+    corners = HEX20.nodes[HEX8.faces]
     directions = (corners[:, [1, 3]] - corners[:, :1]) / 2
     return (1 + step) * corners.mean(axis=1, keepdims=True) + _ON_FACE @ directions
 
@@ -108,7 +102,7 @@ def _holders(probes: Floats, corners: Floats) -> tuple[Integers, Integers]:
     probe, element = probe[boxed], element[boxed]
     offsets, natural = corners[element] - probes[probe, None], np.zeros((len(probe), 3))
     for _ in range(_NEWTON_STEPS):
-        weights, slopes = _trilinear(natural)
+        weights, slopes = HEX8.shape_functions(natural)
         (u, v, w), miss = (slopes @ offsets).swapaxes(0, 1), (weights[:, None] @ offsets)[:, 0]
         duals = np.stack([np.cross(v, w), np.cross(w, u), np.cross(u, v)], axis=1)
         volumes = np.maximum((duals[:, 0] * u).sum(axis=1, keepdims=True), 1e-100)

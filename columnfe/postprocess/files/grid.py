@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEXAHEDRA
 from columnfe.results.deck import DeckRecord, Parts, RunRecord
-
-_CELL_TYPES = {8: "hexahedron", 20: "hexahedron20"}  # meshio keeps VTK's node order
 
 
 class Grid:
@@ -41,9 +40,9 @@ def write_grid(result: RunRecord, path: Path) -> None:
     at_nodes = {name: values[grid.nodes] for name, values in _nodal_values(result).items()}
     blocks, at_cells = [], defaultdict(list)
     for index, (name, cells) in enumerate(grid.cells.items()):
-        for size, kind in _CELL_TYPES.items():
+        for size, cell in HEXAHEDRA.items():
             if (chosen := (cells >= 0).sum(axis=1) == size).any():
-                blocks.append((kind, cells[chosen, :size]))
+                blocks.append((cell.vtk_type, cells[chosen, :size]))
                 at_cells["part"].append(np.full(chosen.sum(), index))
                 if isinstance(result, DeckRecord):
                     at_cells["element_label"].append(result.static.parts[name].element_labels[chosen])

@@ -3,15 +3,12 @@
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
-from columnfe.models.solids.hexahedra import faces_of
+from columnfe.cells.boxes import QUAD4, QUAD8, QUADRILATERALS
+from columnfe.cells.hexahedra import faces_of
 
 # Degrees by which a surface must turn to show an edge. Flat faces turn at every joint of what is round.
 _CREASE = {4: 50, 8: 25}
-_NATURAL = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [0, -1], [1, 0], [0, 1], [-1, 0]])
-_SEGMENTS = {
-    4: [[0, 1], [1, 2], [2, 3], [3, 0]],
-    8: [[0, 4], [4, 1], [1, 5], [5, 2], [2, 6], [6, 3], [3, 7], [7, 0]],
-}
+_SEGMENTS = {4: QUAD4.faces, 8: QUAD8.faces[:, [0, 2, 2, 1]].reshape(-1, 2)}
 
 
 def outer_faces(cells: Integers) -> Integers:
@@ -32,7 +29,8 @@ def outer_faces(cells: Integers) -> Integers:
 def subdivision(face_nodes: int, steps: int) -> tuple[Floats, Integers]:
     """A face cut `steps` times each way: (samples, face nodes) shape functions, and (triangles, 3)."""
     line = np.linspace(-1, 1, steps + 1)
-    weights = _shape_functions(face_nodes, np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2))
+    samples = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
+    weights, _ = QUADRILATERALS[face_nodes].shape_functions(samples)
     first = np.arange(steps * (steps + 1)).reshape(steps, -1)[:, :-1].reshape(-1, 1, 1)
     return weights, (first + np.array([[0, 1, steps + 2], [0, steps + 2, steps + 1]])).reshape(-1, 3)
 
@@ -57,7 +55,7 @@ class Joints:
         meets = (np.diff(keys[order]) == 0) & (np.ptp(segments[order[1:]], axis=1) > 0)
         sides = np.column_stack([order[:-1][meets], order[1:][meets]])
         self.segments, self.faces = segments[sides[:, 0]], sides // size
-        at_edges = _normals(faces, points, _NATURAL[4:]).reshape(-1, 3)[sides // (size // 4)]
+        at_edges = _normals(faces, points, QUAD8.nodes[4:]).reshape(-1, 3)[sides // (size // 4)]
         self.is_crease = at_edges.prod(axis=1).sum(axis=1) < np.cos(np.radians(_CREASE[size]))
         self._normals = _normals(faces, points, np.zeros((1, 2)))[self.faces, 0]
 
@@ -71,23 +69,12 @@ class Joints:
 
 
 def _normals(faces: Integers, points: Floats, samples: Floats | Integers) -> Floats:
-    """(faces, samples, 3). Central differences of the shape functions are exact, at any step."""
-    size = faces.shape[1]
-    slopes = (
-        _shape_functions(size, samples + step) - _shape_functions(size, samples - step) for step in np.eye(2)
-    )
+    """(faces, samples, 3)."""
+    slopes = QUADRILATERALS[faces.shape[1]].shape_functions(samples)[1].swapaxes(0, 1)
     first, second = (each @ points[faces] for each in slopes)
     normals = np.cross(first, second)
     sizes = np.linalg.norm(normals, axis=2, keepdims=True)
     return normals / np.where(sizes, sizes, 1)
-
-
-def _shape_functions(face_nodes: int, samples: Floats) -> Floats:
-    nodes, samples = _NATURAL[:face_nodes], samples[:, None]
-    weights = np.where(nodes, (1 + samples * nodes) / 2, 1 - samples**2).prod(axis=2)
-    if face_nodes == 8:
-        weights[:, :4] -= (weights[:, 4:] + np.roll(weights[:, 4:], 1, axis=1)) / 2
-    return weights
 
 
 def _keys(pairs: Integers) -> Integers:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from columnfe.arrays import Floats, Integers, stress_rotation
+from columnfe.cells.boxes import HEX8
 from columnfe.formatting import number
-from columnfe.models.solids.hexahedra import EDGES
 from columnfe.postprocess.files.grid import Grid
 from columnfe.postprocess.pictures import faces
 from columnfe.results.column import ColumnRecord
@@ -148,7 +148,7 @@ def _of_one_kind(cells: dict[str, Integers], count: int) -> tuple[dict[str, Inte
     for part, each in cells.items():
         filled[part] = wide = np.pad(each, ((0, 0), (0, 20 - each.shape[1])), constant_values=-1)
         if (is_linear := wide[:, -1] < 0).any():
-            ends = np.sort(wide[is_linear][:, EDGES], axis=2).reshape(-1, 2)
+            ends = np.sort(wide[is_linear][:, HEX8.edges], axis=2).reshape(-1, 2)
             own, places = np.unique(ends, axis=0, return_inverse=True)
             wide[is_linear, 8:] = count + len(edges) + places.reshape(-1, 12)
             edges = np.concatenate([edges, own])

@@ -5,13 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX8
 from columnfe.meshing.mesh import Block, Mesh
 
-CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
-# The ends of the edges that carry nodes 8 to 19, in VTK's quadratic hexahedron and Abaqus's C3D20.
-EDGES = np.array(
-    [[0, 1], [1, 2], [2, 3], [3, 0], [4, 5], [5, 6], [6, 7], [7, 4], [0, 4], [1, 5], [2, 6], [3, 7]]
-)
+CORNERS = (HEX8.nodes + 1) // 2
 
 
 def order_of(element: str) -> int:
@@ -30,7 +27,7 @@ def grid(
     """
     offsets = 2 * CORNERS
     if order_of(element) == 2:
-        offsets = np.vstack([offsets, CORNERS[EDGES].sum(axis=1)])
+        offsets = np.vstack([offsets, CORNERS[HEX8.edges].sum(axis=1)])
     cells = np.indices(counts).reshape(3, -1).T
     lattice, inverse = np.unique((2 * cells[:, None] + offsets).reshape(-1, 3), axis=0, return_inverse=True)
     connectivity = inverse.reshape(len(cells), 1, -1)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.arrays import SIDES, Floats, Integers
-from columnfe.fem.elements.shapes import gauss_rule
+from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX20, QUAD8
 from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.fem.recovery import nodal_stresses
 from columnfe.fem.surfaces.faces import face_points
@@ -27,9 +27,9 @@ def surface_forces(mesh: Mesh, nodes: Integers, traction: Callable[[Floats, Floa
     """(nodes, 3) forces from `traction(points, normals)` on the outer faces that `nodes` cover."""
     elements = np.concatenate([block.elements for block in mesh.blocks])
     count = 8 if elements.shape[1] == 20 else 4
-    faces = elements[:, SIDES[:, :count]].reshape(-1, count)
+    faces = elements[:, HEX20.faces[:, :count]].reshape(-1, count)
     faces = faces[np.isin(faces, nodes).all(axis=1)]
-    rule, forces = gauss_rule(2, 8, 4), np.zeros(mesh.nodes.shape)
+    rule, forces = QUAD8.rule(4), np.zeros(mesh.nodes.shape)
     at = face_points(mesh.nodes, np.pad(faces, ((0, 0), (0, 8 - count)), constant_values=-1), rule.points)
     tractions = traction(at.positions.reshape(-1, 3), (at.normals / at.stretch[..., None]).reshape(-1, 3))
     loads = tractions.reshape(at.positions.shape) * (at.stretch * rule.weights)[..., None]

@@ -1,18 +1,15 @@
-"""The faces and edges of hexahedra, whose nodes are in the order that VTK and Abaqus share."""
+"""The faces and the node order of a mesh's hexahedra."""
 
 import numpy as np
 
-from columnfe.arrays import SIDES, Floats, Integers
-
-EDGES = np.array([0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4, 0, 4, 1, 5, 2, 6, 3, 7]).reshape(12, 2)
-_CORNERS = np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
-NATURAL = np.vstack([_CORNERS, _CORNERS[EDGES].sum(axis=1) // 2])
+from columnfe.arrays import Floats, Integers
+from columnfe.cells.boxes import HEX8, HEX20, HEXAHEDRA
 
 
 def faces_of(elements: Integers) -> Integers:
     """(6 elements, 4 or 8): the faces of each element in turn."""
-    count = 4 if elements.shape[1] == 8 else 8
-    return elements[:, SIDES[:, :count]].reshape(-1, count)
+    faces = HEXAHEDRA[elements.shape[1]].faces
+    return elements[:, faces].reshape(-1, faces.shape[1])
 
 
 def twins(items: Integers) -> Integers:
@@ -32,7 +29,7 @@ def face_normals(corners: Floats) -> Floats:
 
 def renumbered(rotation: Integers) -> Integers:
     """The (20,) order of nodes that lists the same element after its (3, 3) natural axes are rotated."""
-    return (NATURAL @ rotation == NATURAL[:, None]).all(axis=2).argmax(axis=0)
+    return (HEX20.nodes @ rotation == HEX20.nodes[:, None]).all(axis=2).argmax(axis=0)
 
 
 def in_standard_order(points: Floats, elements: Integers) -> Integers:
@@ -46,8 +43,8 @@ def in_standard_order(points: Floats, elements: Integers) -> Integers:
         from scipy.optimize import linear_sum_assignment
 
         # The pairing of edges and nodes with the greatest sum of products has the least squared distances.
-        products = np.einsum("eic,ejc->ij", positions[:, EDGES].mean(axis=2), positions[:, 8:])
+        products = np.einsum("eic,ejc->ij", positions[:, HEX8.edges].mean(axis=2), positions[:, 8:])
         elements = elements[:, [*range(8), *8 + linear_sum_assignment(products, maximize=True)[1]]]
-    if (np.linalg.det(_CORNERS.T @ positions[:, :8]) < 0).all():
+    if (np.linalg.det(HEX8.nodes.T @ positions[:, :8]) < 0).all():
         elements = elements[:, renumbered(np.diag([1, 1, -1]))[: elements.shape[1]]]
     return elements

@@ -1,0 +1,1 @@
+"""One record for each reference cell: its nodes, faces, shape functions and quadrature."""
