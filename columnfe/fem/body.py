@@ -1,4 +1,4 @@
-"""The elastic body: a mesh with its materials, and the forces that a displacement causes in it."""
+"""The body: a mesh with its materials, and the forces that a displacement causes in it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from columnfe.arrays import Floats, Integers, node_dofs, stress_rotation
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.elements.element import Kinematics
 from columnfe.fem.elements.isoparametric import energy_product
+from columnfe.fem.materials.constitutive import Constitutive, LinearElastic, MaterialResponse
 from columnfe.meshing.mesh import Block, Mesh
 from columnfe.runtime.cache import Caching
 from columnfe.runtime.threads import side_by_side
@@ -20,14 +21,14 @@ from columnfe.runtime.threads import side_by_side
 Axes = Callable[[Block, Floats], Floats]
 
 
-class ElasticBlock:
+class ElementBlock:
     """A block of elements with its material. Matrices are computed once for each shape."""
 
-    def __init__(self, block: Block, nodes: Floats, elasticity: Floats, axes: Axes | None = None) -> None:
-        """`elasticity` is the (6, 6) stress per strain in the material's `axes`, or else in the global."""
-        self.block = block
+    def __init__(self, block: Block, nodes: Floats, material: Constitutive, axes: Axes | None = None) -> None:
+        """Without `axes`, the material's are the global ones."""
+        self.block, self.material = block, material
         self.element = ELEMENTS[block.element]
-        self._nodes, self._own_elasticity = nodes, elasticity
+        self._nodes, self._own_elasticity = nodes, material.elasticity
         self._to_global: Floats | None = None
         if axes is not None:
             positions = self.element.rule.values @ nodes[block.connectivity[:, 0]]
@@ -35,10 +36,10 @@ class ElasticBlock:
                 np.broadcast_to(axes(block, positions), (*positions.shape, 3)).mT
             )
 
-    def subset(self, shapes: Any, copies: Any) -> "ElasticBlock":
+    def subset(self, shapes: Any, copies: Any) -> "ElementBlock":
         """The block of the chosen shapes and copies."""
         chosen = replace(self.block, connectivity=self.block.connectivity[shapes][:, copies])
-        subset = ElasticBlock(chosen, self._nodes, self._own_elasticity)
+        subset = ElementBlock(chosen, self._nodes, self.material)
         subset._to_global = None if self._to_global is None else self._to_global[shapes]
         return subset
 
@@ -73,10 +74,21 @@ class ElasticBlock:
         strains = displacements[self._dofs] @ self._strain_matrices.transpose(0, 2, 1)
         return strains.reshape(*strains.shape[:2], -1, 6)
 
+    def respond(self, strains: Floats, state: Floats | None) -> MaterialResponse:
+        """The material's response to (shapes, copies, points, 6) strains, all in the global axes."""
+        if self._to_global is None:
+            return self.material.update(strains, state)
+        rotation = self._to_global[:, None]
+        stress, tangent, state = self.material.update((strains[..., None, :] @ rotation)[..., 0, :], state)
+        return MaterialResponse(
+            (rotation @ stress[..., None])[..., 0], rotation @ tangent @ rotation.mT, state
+        )
+
     def stresses(self, displacements: Floats) -> Floats:
+        """By the material's first tangent."""
         strains = self.strains(displacements)
         if self._to_global is None:
-            return (strains.reshape(-1, 6) @ self.elasticity).reshape(strains.shape)
+            return LinearElastic(self.elasticity).update(strains, None).stress
         return (strains.swapaxes(1, 2) @ self.elasticity).swapaxes(1, 2)
 
     def restrained_stresses(self, eigenstrains: Floats) -> Floats:
@@ -105,13 +117,14 @@ class ElasticBlock:
 
 class Body(Caching):
     def __init__(
-        self, mesh: Mesh, elasticity: Mapping[str, Floats], axes: Mapping[str, Axes] | None = None
+        self, mesh: Mesh, materials: Mapping[str, Constitutive], axes: Mapping[str, Axes] | None = None
     ) -> None:
-        """A part without `axes` has its elasticity in the global ones."""
+        """A part without `axes` has its material in the global ones."""
         self.mesh = mesh
-        self.elasticity, self.axes = elasticity, axes or {}
+        self.materials, self.axes = materials, axes or {}
+        self.elasticity = {part: each.elasticity for part, each in materials.items()}
         self.blocks = [
-            ElasticBlock(block, mesh.nodes, elasticity[block.part], self.axes.get(block.part))
+            ElementBlock(block, mesh.nodes, materials[block.part], self.axes.get(block.part))
             for block in mesh.blocks
         ]
 
@@ -136,3 +149,9 @@ class Body(Caching):
     def own(self, by_block: Sequence[Floats]) -> list[Floats]:
         """Of (shapes, copies, ...) values for the whole body's blocks, those that belong to `blocks`."""
         return list(by_block)
+
+
+def elastic_body(
+    mesh: Mesh, elasticity: Mapping[str, Floats], axes: Mapping[str, Axes] | None = None
+) -> Body:
+    return Body(mesh, {part: LinearElastic(each) for part, each in elasticity.items()}, axes)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import VOIGT_INDEX, Alike, Floats, Integers
-from columnfe.fem.body import ElasticBlock
+from columnfe.fem.body import ElementBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.runtime.threads import side_by_side
@@ -76,13 +76,13 @@ class _Batch:
 
 
 class _Piece(NamedTuple):
-    block: ElasticBlock
+    block: ElementBlock
     shapes: slice
     copies: slice
     stress: Floats
 
 
-def _batches(blocks: Sequence[ElasticBlock], stresses: Sequence[Floats]) -> Iterator[_Piece]:
+def _batches(blocks: Sequence[ElementBlock], stresses: Sequence[Floats]) -> Iterator[_Piece]:
     for block, stress in zip(blocks, stresses, strict=True):
         shape_count, copy_count = stress.shape[:2]
         shape_step = min(shape_count, _BATCH)
@@ -92,7 +92,7 @@ def _batches(blocks: Sequence[ElasticBlock], stresses: Sequence[Floats]) -> Iter
                 yield _Piece(block, shapes, copies, stress[shapes, copies])
 
 
-def _element_matrices(block: ElasticBlock, shapes: slice, stress: Floats) -> Floats:
+def _element_matrices(block: ElementBlock, shapes: slice, stress: Floats) -> Floats:
     """(shapes, copies, nodes, nodes) for (shapes, copies, points, 6) stresses."""
     gradients, volumes = block.kinematics.gradients[shapes], block.kinematics.volumes[shapes]
     count, copies, points, _ = stress.shape

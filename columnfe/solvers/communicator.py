@@ -61,7 +61,7 @@ class BodyShare(Body):
             )
             if block.connectivity[chosen].size:
                 self._selections[index] = chosen
-        super().__init__(replace(body.mesh, blocks=()), body.elasticity, body.axes)
+        super().__init__(replace(body.mesh, blocks=()), body.materials, body.axes)
         self.blocks = [body.blocks[index].subset(*chosen) for index, chosen in self._selections.items()]
         self.mesh = replace(body.mesh, blocks=tuple(block.block for block in self.blocks))
 

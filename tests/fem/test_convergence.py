@@ -6,7 +6,7 @@ Source: Love, A Treatise on the Mathematical Theory of Elasticity, article 130.
 import numpy as np
 import pytest
 
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.model import Model
 from tests.support.grids import ALL_ELEMENTS, grid, on_bounding_box, order_of
@@ -40,7 +40,7 @@ def errors(element, count):
     mesh = grid(element, (count,) * 3, wavy)
     surface, elements = on_bounding_box(mesh), mesh.blocks[0].elements
     support = fixed(surface, "xyz", kelvin(mesh.nodes[surface]))
-    answer = solve(Model(Body(mesh, {"solid": isotropic(1, RATIO)}), boundaries=(support,)))
+    answer = solve(Model(elastic_body(mesh, {"solid": isotropic(1, RATIO)}), boundaries=(support,)))
 
     sampling = ELEMENTS["hex20" if order_of(element) == 2 else element].rule.values
     displacement = sampling @ answer.displacements[elements] - kelvin(sampling @ mesh.nodes[elements])

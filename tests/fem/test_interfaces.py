@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.model import Model
 from columnfe.fem.tractions import InterfaceRecovery
 from tests.support.grids import ALL_ELEMENTS, BENDING_ELEMENTS, on_bounding_box
@@ -34,7 +34,9 @@ def test_each_part_keeps_its_own_stress(element, sheet):
     moduli = {"core": 1e4, "sheet": 2e5}
     rigidity = moduli["core"] * 40 * 60 + moduli["sheet"] * (50 * 70 - 40 * 60)
 
-    answer = solve(column(Body(mesh, {part: isotropic(modulus, 0) for part, modulus in moduli.items()})))
+    answer = solve(
+        column(elastic_body(mesh, {part: isotropic(modulus, 0) for part, modulus in moduli.items()}))
+    )
 
     for part, modulus in moduli.items():
         assert answer.nodal[part].shape == (len(mesh.part_nodes[part]), 6)
@@ -76,7 +78,7 @@ def under_a_thin_sheet(element, core, sheet):
         rectangle("sheet", (half, half + thickness), ys, 1, sheet),
     ]
     mesh = swept(patches, [length / 32] * 32, element)
-    body = Body(mesh, {"core": isotropic(1e4, 0), "sheet": isotropic(ratio * 1e4, 0)})
+    body = elastic_body(mesh, {"core": isotropic(1e4, 0), "sheet": isotropic(ratio * 1e4, 0)})
     answer = solve(column(body, force=(force, 0, 0)), "layered")
 
     ends = np.concatenate([mesh.sweep.plane(0), mesh.sweep.plane(-1)])

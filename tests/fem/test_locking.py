@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.model import Model
 from tests.support.grids import BENDING_ELEMENTS, box, grid, nodes_at
 from tests.support.loading import fixed, solve, surface_forces
@@ -30,7 +30,9 @@ def test_pure_bending_of_long_elements(element, elasticity):
         mesh, nodes_at(mesh, z=length), lambda points, normals: slope * points[:, :1] * normals
     )
 
-    answer = solve(Model(Body(mesh, {"solid": elasticity}), boundaries=boundaries, nodal_forces=forces))
+    answer = solve(
+        Model(elastic_body(mesh, {"solid": elasticity}), boundaries=boundaries, nodal_forces=forces)
+    )
 
     curvature = slope * np.linalg.inv(elasticity)[2, 2]
     (tip,) = nodes_at(mesh, x=0, y=0, z=length)
@@ -58,7 +60,7 @@ def test_thick_cylinder_does_not_lock(element, ratio):
     forces = surface_forces(mesh, bore, lambda _, normals: -normals)
 
     answer = solve(
-        Model(Body(mesh, {"solid": isotropic(modulus, ratio)}), (), boundaries, nodal_forces=forces)
+        Model(elastic_body(mesh, {"solid": isotropic(modulus, ratio)}), (), boundaries, nodal_forces=forces)
     )
 
     exact = (1 + ratio) * inner / modulus * (outer**2 + (1 - 2 * ratio) * inner**2) / (outer**2 - inner**2)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.model import Model
 from tests.support.grids import ALL_ELEMENTS, distorted_cube, on_bounding_box
 from tests.support.loading import determinate_supports, fixed, solve, uniform_stress_forces
@@ -25,7 +25,9 @@ def test_linear_displacement_of_the_surface_fills_the_inside(element, curved):
     surface = on_bounding_box(mesh)
 
     answer = solve(
-        Model(Body(mesh, {"solid": anisotropic()}), boundaries=(fixed(surface, "xyz", exact[surface]),))
+        Model(
+            elastic_body(mesh, {"solid": anisotropic()}), boundaries=(fixed(surface, "xyz", exact[surface]),)
+        )
     )
 
     assert_allclose(answer.displacements, exact, rtol=0, atol=1e-12)
@@ -36,7 +38,7 @@ def test_linear_displacement_of_the_surface_fills_the_inside(element, curved):
 @MESHES
 def test_uniform_tractions_give_uniform_stress(element, curved):
     mesh = distorted_cube(element, curved=curved)
-    body, forces = Body(mesh, {"solid": anisotropic()}), uniform_stress_forces(mesh, STRESS)
+    body, forces = elastic_body(mesh, {"solid": anisotropic()}), uniform_stress_forces(mesh, STRESS)
 
     answer = solve(Model(body, boundaries=determinate_supports(mesh), nodal_forces=forces))
 

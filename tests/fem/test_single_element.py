@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from columnfe.errors import InputError
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.elements import ELEMENTS
 from tests.support.grids import ALL_ELEMENTS, grid
 from tests.support.materials import anisotropic, isotropic
@@ -21,7 +21,7 @@ def warp(points):
 
 
 def stiffness(element, mapping, elasticity):
-    (block,) = Body(grid(element, (1, 1, 1), mapping), {"solid": elasticity}).blocks
+    (block,) = elastic_body(grid(element, (1, 1, 1), mapping), {"solid": elasticity}).blocks
     return block.stiffness()[0]
 
 
@@ -44,7 +44,7 @@ def test_number_of_motions_without_energy(element, free, mapping):
 @pytest.mark.parametrize("element", ALL_ELEMENTS)
 def test_rigid_motions_take_no_force(element):
     nodes = grid(element, (1, 1, 1), warp).nodes
-    body = Body(grid(element, (1, 1, 1), warp), {"solid": anisotropic()})
+    body = elastic_body(grid(element, (1, 1, 1), warp), {"solid": anisotropic()})
     motion = np.cross([1.0, -2.0, 3.0], nodes) + np.array([4, 5, 6])
 
     assert_allclose(body.internal_forces(motion.ravel()), 0, atol=1e-12 * anisotropic().max())

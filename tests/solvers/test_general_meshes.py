@@ -8,7 +8,7 @@ import scipy.linalg
 from numpy.testing import assert_allclose
 
 from columnfe.errors import InputError
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.geometric_stiffness import GeometricStiffness
 from columnfe.fem.model import Model
@@ -133,7 +133,7 @@ def buckle(model, solver, count):
 )
 def test_buckling_matches_a_dense_eigensolve(element, patches):
     mesh = swept(patches, [50, 150, 150, 150, 100], element)
-    body = Body(mesh, {"core": isotropic(1e4, 0.3), "sheet": isotropic(7e4, 0.33)})
+    body = elastic_body(mesh, {"core": isotropic(1e4, 0.3), "sheet": isotropic(7e4, 0.33)})
     model = column(body, base=(0, 1, 2, 5), top=(0, 1, 5))
     constraints, stiffness = Constraints(model), dense_stiffness(model)
     softening = -GeometricStiffness(model, dense_displacements(model)).times(np.eye(model.size))
@@ -161,7 +161,7 @@ def column_in_units(element, per_mm):
         for divided in wrapped(2, 3)
     ]
     mesh = swept(patches, [per_mm * 200] * 6, element)
-    body = Body(mesh, {"core": timber() / per_mm**2, "sheet": isotropic(70e3, 0.33) / per_mm**2})
+    body = elastic_body(mesh, {"core": timber() / per_mm**2, "sheet": isotropic(70e3, 0.33) / per_mm**2})
     return column(body, base=(0, 1, 2, 5), top=(0, 1, 5), offset=(5 * per_mm, 0, 0))
 
 

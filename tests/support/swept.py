@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.model import BoundaryCondition, Model, RigidBody, RigidBodyLoad
 from columnfe.meshing.section import DividedPatch, Division, mesh_section
 from columnfe.meshing.sweep import sweep_section
@@ -54,11 +54,11 @@ def swept(patches, heights, element):
 
 
 def one_material(mesh, elasticity):
-    return Body(mesh, dict.fromkeys(mesh.part_nodes, elasticity))
+    return elastic_body(mesh, dict.fromkeys(mesh.part_nodes, elasticity))
 
 
 def timber_and_metal(mesh):
-    return Body(mesh, {"core": timber(), "sheet": isotropic(70e3, 0.33)})
+    return elastic_body(mesh, {"core": timber(), "sheet": isotropic(70e3, 0.33)})
 
 
 def end_plates(mesh, bears_on=None):

@@ -7,7 +7,7 @@ from columnfe.abaqus.deck import InputDeck, SolidSection
 from columnfe.abaqus.reading.orientations import axes_at, is_uniform
 from columnfe.arrays import Floats, Integers, stress_rotation
 from columnfe.cells.boxes import HEX8, HEX20
-from columnfe.fem.body import Axes, Body
+from columnfe.fem.body import Axes, elastic_body
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.elements.element import Element
 from columnfe.fem.elements.incompatible_modes import unrelieved
@@ -60,7 +60,7 @@ class Materials:
             elasticity[section.name] = rotation @ section.material.elasticity @ rotation.T
             if _varies(section):
                 varying[section.name] = lambda block, _positions: by_block[block]
-        self.body = Body(mesh, elasticity, varying)
+        self.body = elastic_body(mesh, elasticity, varying)
 
     def in_own_axes(self, stresses: list[Floats]) -> list[Floats]:
         pieces = zip(self._axes, stresses, strict=True)

@@ -11,7 +11,7 @@ from columnfe.analysis.columns.joints import ColumnJoints
 from columnfe.analysis.columns.loads import ColumnLoads
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import Floats, node_dofs
-from columnfe.fem.body import Body
+from columnfe.fem.body import Body, elastic_body
 from columnfe.fem.model import BoundaryCondition, Model, RigidBody
 from columnfe.fem.springs import Springs
 from columnfe.meshing.column_mesh import mesh_column
@@ -32,7 +32,7 @@ def build_body(section: Section, plan: MeshPlan, mesh: Mesh | None = None) -> Bo
     log.info("meshing")
     mesh = mesh or mesh_column(plan)
     materials = section.materials()
-    return Body(
+    return elastic_body(
         mesh,
         {part: np.linalg.inv(each.compliance()) for part, each in materials.items()},
         {part: partial(_ring_axes, each) for part, each in materials.items() if each.pith is not None},

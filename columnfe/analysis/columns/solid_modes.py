@@ -12,7 +12,7 @@ from columnfe.analysis.columns.modes import buckling_result
 from columnfe.analysis.columns.stability import Stability
 from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, Softening, modes_of
 from columnfe.capacity.section.transformed import TransformedSection
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
@@ -93,7 +93,7 @@ class ModeFinder:
         case, body = self._case.model_copy(update={"load": load}), self._body
         if softening:
             factors = {part: factor or _LEFT_OUT for part, factor in softening.parts}
-            body = Body(
+            body = elastic_body(
                 body.mesh, {part: factors[part] * each for part, each in body.elasticity.items()}, body.axes
             )
         if softening and softening.joints is not None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.body import Body
+from columnfe.fem.body import elastic_body
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Mesh
 from columnfe.validation.elements.elasticity import isotropic, orthotropic
@@ -32,7 +32,9 @@ def _tip_deflection(mesh: Mesh, elasticity: Floats, direction: str) -> float:
     tip = nodes_at(mesh, x=mesh.nodes[:, 0].max())
     forces = spread_force(mesh, tip, np.eye(3)["xyz".index(direction)])
     model = Model(
-        Body(mesh, {"solid": elasticity}), boundaries=(fixed(nodes_at(mesh, x=0)),), nodal_forces=forces
+        elastic_body(mesh, {"solid": elasticity}),
+        boundaries=(fixed(nodes_at(mesh, x=0)),),
+        nodal_forces=forces,
     )
     return float((solve(model).displacements * forces).sum())
 
@@ -69,7 +71,9 @@ def le10(element: str) -> float:
     )
     forces = surface_forces(mesh, nodes_at(mesh, z=0.6), lambda _, normals: -normals)
     answer = solve(
-        Model(Body(mesh, {"solid": isotropic(210e3, 0.3)}), boundaries=boundaries, nodal_forces=forces)
+        Model(
+            elastic_body(mesh, {"solid": isotropic(210e3, 0.3)}), boundaries=boundaries, nodal_forces=forces
+        )
     )
     (point,) = nodes_at(mesh, x=2, y=0, z=0.6)
     return float(answer.nodal["solid"][point, 1])
@@ -101,7 +105,7 @@ def pagano(element: str, slenderness: float) -> dict[str, float]:
         fixed(nodes_at(mesh, y=half), "y"),
     )
     forces = surface_forces(mesh, nodes_at(mesh, z=0.5), sine_load)
-    answer = solve(Model(Body(mesh, plies), boundaries=boundaries, nodal_forces=forces))
+    answer = solve(Model(elastic_body(mesh, plies), boundaries=boundaries, nodal_forces=forces))
 
     def stress(ply: str, component: int, x: float, y: float, z: float) -> float:
         (node,) = nodes_at(mesh, x=x, y=y, z=z)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs, stress_rotation
-from columnfe.fem.body import Body, ElasticBlock
+from columnfe.fem.body import Body, ElementBlock
 from columnfe.meshing.mesh import Sweep
 
 _SAME = 1e-9
@@ -39,7 +39,7 @@ def mirror_points(body: Body, sweep: Sweep, apart: bool) -> Floats:
     return points + 0.01 * pulls
 
 
-def _first_layer(body: Body, sweep: Sweep) -> list[ElasticBlock]:
+def _first_layer(body: Body, sweep: Sweep) -> list[ElementBlock]:
     return [block for block in body.blocks if sweep.layers_of(block.block)[0] == 0]
 
 
@@ -72,7 +72,7 @@ def is_mirrored_along_z(body: Body, sweep: Sweep, joints: Sequence[Sparse]) -> b
     ) and _are_unchanged(joints, np.concatenate([lower + sweep.stride, middle, lower]), 2)
 
 
-def _elasticities(block: ElasticBlock) -> Floats:
+def _elasticities(block: ElementBlock) -> Floats:
     """(shapes, points along z, points in the plane, 6, 6)."""
     shapes = len(block.block.connectivity)
     if block.elasticity.ndim == 2:

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.fem.assembly import assemble
-from columnfe.fem.body import ElasticBlock
+from columnfe.fem.body import ElementBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
 from columnfe.solvers.communicator import Communicator
@@ -63,7 +63,7 @@ def own_rows(model: Model, constraints: Constraints, layout: RowLayout, upper: b
     return matrix
 
 
-def _touching(block: ElasticBlock, touched: np.ndarray) -> tuple[Integers, Floats] | None:
+def _touching(block: ElementBlock, touched: np.ndarray) -> tuple[Integers, Floats] | None:
     """The connectivity and matrices of the shapes and copies among which an element has a touched node."""
     hit = np.asarray(touched[block.block.connectivity].any(axis=2))
     if not hit.any():
