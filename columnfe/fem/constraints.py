@@ -9,7 +9,8 @@ from scipy import sparse
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
 from columnfe.fem.elimination import Contradiction, Equations, Substitution, eliminate
-from columnfe.fem.model import Model, rigid_motions
+from columnfe.fem.model import Model
+from columnfe.fem.rigid_bodies import along
 
 
 class Constraints:
@@ -44,9 +45,9 @@ class Constraints:
 
     def reactions(self, unbalanced: Floats) -> Floats:
         """The forces that the boundary conditions exert, from the internal forces less the applied loads."""
-        return self._boundaries.matrix.T @ self.support_forces(unbalanced)
+        return self._boundaries.matrix.T @ self.boundary_forces(unbalanced)
 
-    def support_forces(self, unbalanced: Floats) -> Floats:
+    def boundary_forces(self, unbalanced: Floats) -> Floats:
         """The force along each constrained degree of freedom. One that repeats another has none."""
         rows = self._boundaries.matrix @ self._linked_basis
         return _multipliers(rows, self._pivots[-1], self._linked_basis.T @ unbalanced)
@@ -122,12 +123,13 @@ def _tie_equations(model: Model) -> list[Equations]:
 def _rigid_body_equations(model: Model) -> list[Equations]:
     if not any(len(rigid_body.nodes) for rigid_body in model.rigid_bodies):
         return []
-    dofs, leaders = [], []
-    for index, rigid_body in enumerate(model.rigid_bodies):
-        dofs.append(node_dofs(rigid_body.nodes))
-        motions = rigid_motions(model.body.mesh.nodes[dofs[-1] // 3] - rigid_body.point, dofs[-1] % 3)
-        leaders.append(sparse.csr_array(motions) @ _picks(model.reference_dofs(index), model.size))
-    return [_follows(np.concatenate(dofs), sparse.vstack(leaders, format="csr"))]
+    nodes = model.body.mesh.nodes
+    rows = [
+        each.arms(len(nodes) + 2 * index, nodes).equations(model.size)
+        for index, each in enumerate(model.rigid_bodies)
+    ]
+    dofs = np.concatenate([each.preferred for each in rows])
+    return [Equations(sparse.vstack([each.matrix for each in rows], format="csr"), np.zeros(len(dofs)), dofs)]
 
 
 def _boundary_equations(model: Model) -> Equations:
@@ -144,13 +146,6 @@ def _boundary_equations(model: Model) -> Equations:
         matrix = along(dofs // 3, directions, model.size)
         dofs = dofs - dofs % 3 + abs(directions).argmax(axis=1)
     return Equations(matrix, np.concatenate([np.zeros(0), *values]), dofs)
-
-
-def along(triples: Integers, directions: Floats, size: int) -> Sparse:
-    """(n, size): the motion of each of n triples of degrees of freedom along its direction."""
-    rows, axes = np.nonzero(directions)
-    entries = directions[rows, axes], (rows, 3 * triples[rows] + axes)
-    return sparse.csr_array(entries, shape=(len(triples), size))
 
 
 def _contradiction(model: Model, row: int) -> InputError:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from columnfe.arrays import VOIGT_INDEX, Alike, Floats, Integers
-from columnfe.fem.body import ElementBlock
+from columnfe.arrays import VOIGT_INDEX, Alike, Floats, Integers, Sparse
+from columnfe.fem.body import Body, ElementBlock
 from columnfe.fem.constraints import Constraints
 from columnfe.fem.model import Model
+from columnfe.fem.rigid_bodies import rotation_stiffness
 from columnfe.runtime.threads import side_by_side
 
 _BATCH = 600  # elements; their displacements then stay in the cache
@@ -18,9 +19,15 @@ _BATCH = 600  # elements; their displacements then stay in the cache
 class GeometricStiffness:
     """The part from the elements, and a term for each rigid body."""
 
-    def __init__(self, model: Model, displacements: Floats, stresses: list[Floats] | None = None) -> None:
-        """`stresses` stand in, within the elements, for those of the displacements."""
-        self._model = model
+    def __init__(
+        self,
+        model: Model,
+        displacements: Floats,
+        stresses: list[Floats] | None = None,
+        further: Sparse | None = None,
+    ) -> None:
+        """`stresses` stand in for those of the displacements. `further` is of couplings and followers."""
+        self._model, self.further = model, further
         body = model.body
         stresses = model.stresses(displacements) if stresses is None else body.own(stresses)
         pieces = _batches(body.blocks, stresses)
@@ -28,7 +35,6 @@ class GeometricStiffness:
             "geometric stiffness", lambda: list(side_by_side(_Batch, pieces, model.size)), Alike(*stresses)
         )
         unbalanced = model.internal_forces(displacements) - model.forces()
-        self._from_loads = model.load_stiffness(unbalanced) if model.load_stiffness else None
         is_glued = any(len(rigid_body.nodes) for rigid_body in model.rigid_bodies)
         if is_glued and any((boundary.dofs < model.nodal_size).any() for boundary in model.boundaries):
             unbalanced -= Constraints(model).reactions(unbalanced)
@@ -49,7 +55,17 @@ class GeometricStiffness:
         for index, term in enumerate(self._rigid_bodies):
             rotations = model.reference_dofs(index)[3:]
             product[rotations] = term @ vectors[rotations]
-        return product if self._from_loads is None else product + self._from_loads @ vectors
+        return product if self.further is None else product + self.further @ vectors
+
+
+def geometric_work(body: Body, stresses: Sequence[Floats], shape: Floats) -> float:
+    """The integral of grad(u) . stress . grad(u) for one (nodes, 3) shape, without forming any matrix."""
+    work = 0.0
+    for block, stress in zip(body.blocks, stresses, strict=True):
+        slopes = block.kinematics.gradients[:, None] @ shape[block.block.connectivity][:, :, None]
+        densities = (slopes * (stress[..., VOIGT_INDEX] @ slopes)).sum(axis=(1, 3, 4))
+        work += float((densities * block.kinematics.volumes).sum())
+    return work
 
 
 class _Batch:
@@ -104,10 +120,7 @@ def _element_matrices(block: ElementBlock, shapes: slice, stress: Floats) -> Flo
 
 
 def _rigid_body_term(model: Model, index: int, forces: Floats) -> Floats:
-    """The (3, 3) stiffness of a rigid body's rotations from the forces f that it exerts at offsets r.
-
-    A rotation t moves a point by t x (t x r) / 2 to second order, which gives sym(f r^T) - (f . r) I.
-    """
+    """From the (nodes, 3) forces that the rigid bodies exert."""
     rigid_body = model.rigid_bodies[index]
     nodes = rigid_body.nodes
     if (ties := model.body.mesh.ties) is not None:
@@ -119,4 +132,4 @@ def _rigid_body_term(model: Model, index: int, forces: Floats) -> Floats:
     for load in model.rigid_body_loads:
         if load.rigid_body == index:
             moments -= np.outer(load.force, load.offset)
-    return (moments + moments.T) / 2 - np.trace(moments) * np.eye(3)
+    return rotation_stiffness(moments)

@@ -47,9 +47,3 @@ def _energy(strains: Floats, elasticity: Floats, volumes: Floats, values: Floats
     strained = strains @ values.transpose(0, 2, 1, 3).reshape(count, 1, dofs, copies * vectors)
     densities = (strained * (elasticity @ strained)).sum(axis=2)
     return np.einsum("sp,spv->v", volumes, densities).reshape(copies, vectors).sum(axis=0)
-
-
-def hourglass_ratios(body: Body, displacements: Floats) -> list[float]:
-    """For each of some (nodes, 3) displacements, its fully integrated strain energy over the body's own."""
-    found = energies(body, displacements, {"hex20r": "hex20"})
-    return (found.better / found.own).tolist()

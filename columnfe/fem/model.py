@@ -1,26 +1,17 @@
 """The finite element model: a body with its constraints, boundary conditions and loads."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from columnfe.arrays import Floats, Integers, Sparse, position_text
+from columnfe.arrays import Floats, Integers, position_text
 from columnfe.fem.body import Body
 from columnfe.fem.elimination import Equations
+from columnfe.fem.rigid_bodies import Arms, RigidBody, RigidBodyLoad
 from columnfe.fem.springs import Springs
 
 MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
-
-
-@dataclass(frozen=True, eq=False)
-class RigidBody:
-    """A rigid body glued to some nodes. Its six degrees of freedom are those of its reference point."""
-
-    name: str
-    point: Floats  # (3,)
-    nodes: Integers
-    noun: str = "plate"  # for messages
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +24,6 @@ class BoundaryCondition:
     directions: Floats | None = (
         None  # (dofs, 3): what is constrained of each one's triple, in place of its own axis
     )
-
-
-@dataclass(frozen=True, eq=False)
-class RigidBodyLoad:
-    """A force of constant direction on a point that moves with a rigid body."""
-
-    rigid_body: int
-    force: Floats  # (3,)
-    offset: Floats  # (3,) from the reference point
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +41,7 @@ class Model:
     springs: tuple[Springs, ...] = ()
     # A few springs that may each reach many nodes. The model must stand without them.
     braces: Springs | None = None
-    # From the internal less the applied forces, the symmetric stiffness of follower loads.
-    load_stiffness: Callable[[Floats], Sparse] | None = None
+    arms: tuple[tuple[int, Arms], ...] = ()  # those of the `equations` that rotate with the model, by index
 
     @property
     def nodal_size(self) -> int:
@@ -69,6 +50,10 @@ class Model:
     @property
     def size(self) -> int:
         return self.nodal_size + 6 * len(self.rigid_bodies)
+
+    @property
+    def extent(self) -> float:
+        return self.body.mesh.cached("extent", lambda: float(np.ptp(self.body.mesh.nodes, axis=0).max()))
 
     @property
     def rigid_body_key(self) -> tuple[tuple[bytes, bytes], ...]:

@@ -118,11 +118,3 @@ def test_the_strength_of_a_glue_line_adds_only_its_own_check():
     values = found.methods.en1995.values
     assert values["bending_utilisation"] == approx(4.5 * 3000**2 / 8 / (150 * 180**2 / 6) / (24 * DESIGN))
     assert values["bond_utilisation"] == approx(4 / 3 * 4.5 * 1500 / (150 * 180) / (10 * DESIGN), 0.01)
-
-
-def test_loose_plates_take_nothing_from_a_core_that_bears_the_load():
-    plated = cf.Laminated(core=C24, width=120, depth=120, laminate=STEEL, thickness=6)
-    column = {"length": 2000, "restraint": "pinned-pinned"}
-    bare = capacity(cf.Solid(core=C24, width=120, depth=120), {"axial": 5e4}, **column)
-    found = capacity(plated, {"axial": 5e4, "bears_on": ["core"]}, {"kind": "rough"}, **column)
-    assert found.design_load == approx(bare.design_load, 0.02)

@@ -10,7 +10,8 @@ from scipy.spatial.transform import Rotation
 
 from columnfe.errors import InputError
 from columnfe.fem.constraints import Constraints
-from columnfe.fem.model import BoundaryCondition, Model, RigidBody, RigidBodyLoad
+from columnfe.fem.model import BoundaryCondition, Model
+from columnfe.fem.rigid_bodies import RigidBody, RigidBodyLoad
 from columnfe.meshing.mesh import Ties
 from tests.support.grids import ALL_ELEMENTS, box, distorted_cube, nodes_at, on_bounding_box
 from tests.support.loading import fixed, resultant, solve

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from columnfe.errors import ColumnfeError, InputError
-from columnfe.fem.model import Model, RigidBody
+from columnfe.fem.model import Model
+from columnfe.fem.rigid_bodies import RigidBody
 from columnfe.meshing.mesh import Block, Mesh
 from tests.support.grids import box, grid, nodes_at
 from tests.support.loading import fixed, solve

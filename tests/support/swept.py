@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from columnfe.fem.body import elastic_body
-from columnfe.fem.model import BoundaryCondition, Model, RigidBody, RigidBodyLoad
+from columnfe.fem.model import BoundaryCondition, Model
+from columnfe.fem.rigid_bodies import RigidBody, RigidBodyLoad
 from columnfe.meshing.section import DividedPatch, Division, mesh_section
 from columnfe.meshing.sweep import sweep_section
 from columnfe.models.sections import Patch

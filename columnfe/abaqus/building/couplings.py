@@ -10,45 +10,12 @@ from columnfe.abaqus.deck import Coupling, InputDeck
 from columnfe.abaqus.reading.orientations import axes_at
 from columnfe.arrays import Floats, Integers, Sparse, node_dofs
 from columnfe.errors import InputError
-from columnfe.fem.constraints import along
 from columnfe.fem.elimination import Equations
+from columnfe.fem.rigid_bodies import Arms
 from columnfe.fem.surfaces.faces import face_nodes, face_points, face_rule
 
 # Abaqus's weights, over the distance from the reference node as a share of the largest.
 _WEIGHTINGS = {"UNIFORM": [1], "LINEAR": [1, -1], "QUADRATIC": [1, 0, -1], "CUBIC": [1, 0, -3, 2]}
-
-
-@dataclass(frozen=True, eq=False)
-class Arms:
-    """Each row makes a triple follow a reference point along one direction, which rotates with that point."""
-
-    move: int  # the reference point's triples
-    rotation: int
-    followers: Integers  # (rows,)
-    directions: Floats  # (rows, 3)
-    offsets: Floats  # (rows, 3)
-
-    def equations(self, size: int) -> Equations:
-        rows = np.ones(len(self.followers), dtype=np.int64)
-        matrix = along(self.followers, self.directions, size) - along(self.move * rows, self.directions, size)
-        matrix -= along(self.rotation * rows, np.cross(self.offsets, self.directions), size)
-        return Equations(
-            matrix, np.zeros(len(rows)), 3 * self.followers + abs(self.directions).argmax(axis=1)
-        )
-
-    def geometric_stiffness(self, multipliers: Floats, size: int) -> Sparse:
-        """From the forces f on the followers. For a rotation t and a relative motion u at an offset r, the
-        equations' second-order term does the work (t x f) . u + (t x (t x f)) . r / 2."""
-        forces = multipliers[:, None] * self.directions
-        moments = forces.T @ self.offsets
-        own = np.trace(moments) * np.eye(3) - (moments + moments.T) / 2
-        rows = np.ones(len(forces), dtype=np.int64)
-        relative = along(np.repeat(self.followers, 3), np.tile(np.eye(3), (len(rows), 1)), size)
-        relative -= along(np.repeat(self.move * rows, 3), np.tile(np.eye(3), (len(rows), 1)), size)
-        rotating = along(np.full(3, self.rotation), np.eye(3), size)
-        mixed = sparse.csr_array(np.cross(forces[:, None], np.eye(3)).reshape(-1, 3).T) @ relative
-        half = rotating.T @ (sparse.csr_array(own / 2) @ rotating - mixed)
-        return half + half.T
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from columnfe.abaqus.building.meshes import DeckMesh
 from columnfe.abaqus.deck import InputDeck
 from columnfe.arrays import Floats, Integers
 from columnfe.errors import InputError
-from columnfe.fem.model import RigidBody
+from columnfe.fem.rigid_bodies import RigidBody
 
 
 class DegreesOfFreedom:

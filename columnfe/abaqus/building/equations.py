@@ -9,8 +9,8 @@ from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.deck import InputDeck, Terms
 from columnfe.arrays import node_dofs
 from columnfe.errors import InputError
-from columnfe.fem.constraints import along
 from columnfe.fem.elimination import Equations
+from columnfe.fem.rigid_bodies import along
 from columnfe.fem.surfaces.weights import above_drop_tolerance, joined, spread
 from columnfe.meshing.mesh import Ties
 

@@ -1,24 +1,27 @@
-"""What all steps of a deck share, and the finite element model of each."""
+"""What all steps of a deck share, and each one as a step to run."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.building.contacts import adjusted, facing, joint_of
-from columnfe.abaqus.building.couplings import Arms, coupling_links
+from columnfe.abaqus.building.couplings import coupling_links
 from columnfe.abaqus.building.dofs import DegreesOfFreedom
 from columnfe.abaqus.building.equations import equations_as_ties, own_equations, tie_equations
-from columnfe.abaqus.building.loads import spread_forces
+from columnfe.abaqus.building.loads import follower_stiffness, spread_forces
 from columnfe.abaqus.building.materials import Materials, axes_repeat
 from columnfe.abaqus.building.meshes import as_swept, deck_mesh
 from columnfe.abaqus.building.ties import tie_surfaces
 from columnfe.abaqus.deck import GroundSprings, InputDeck, NodalValues, StepDefinition
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
-from columnfe.fem.constraints import along
 from columnfe.fem.model import BoundaryCondition, Model
+from columnfe.fem.rigid_bodies import Arms, along
 from columnfe.fem.springs import Springs
+from columnfe.fem.step import Step
 from columnfe.fem.surfaces.weights import joined
 
 
@@ -66,7 +69,26 @@ class Structure:
         gaps = along(triples, directions, self.dof_map.size)
         return Springs(springs.name, gaps, np.full(len(triples), springs.stiffness))
 
-    def model(self, step: StepDefinition, boundaries: NodalValues) -> StepModel:
+    def steps(self, mode_counts: Sequence[int]) -> Iterator[Step]:
+        """Each is built when it is asked for."""
+        general: Step | None = None
+        for given, modes in zip(self.deck.steps, mode_counts, strict=True):
+            own = given.mode_boundaries
+            step = Step(
+                given.name,
+                self._model(given, given.boundaries),
+                general,
+                given.perturbation,
+                modes,
+                preload=general if given.perturbation else None,
+                mode_boundaries=None if own is None else self._model(given, own).boundaries,
+                small_strains=given.heating is not None,
+                follower_stiffness=partial(follower_stiffness, self.deck, given, self.dof_map),
+            )
+            general = general if given.perturbation else step
+            yield step
+
+    def _model(self, step: StepDefinition, boundaries: NodalValues) -> StepModel:
         dof_map = self.dof_map
         # A solid's node has no rotations, and a node that nothing uses has nothing to constrain.
         kept = np.flatnonzero(dof_map.locate(boundaries.nodes, boundaries.dofs)[0] >= 0)
@@ -97,6 +119,7 @@ class Structure:
             eigenstrains=None if step.heating is None else self.materials.eigenstrains(step.heating),
             equations=tuple(self._equations),
             springs=self.springs,
+            arms=tuple((index, link) for index, link in enumerate(self._links) if isinstance(link, Arms)),
             loads=loads,
             load_vector=vector[:-1].ravel(),
             prescribed=prescribed,
@@ -142,10 +165,3 @@ class Structure:
             )
         np.add.at(loads, (nodes, dofs // 3), values[:, None] * directions)
         return loads.reshape(-1, 6)
-
-    def link_stiffness(self, multipliers: list[Floats]) -> Sparse:
-        """The geometric stiffness of the couplings, from the multipliers of the model's equations."""
-        size = self.dof_map.size
-        pieces = zip(self._links, multipliers, strict=False)
-        terms = (link.geometric_stiffness(values, size) for link, values in pieces if isinstance(link, Arms))
-        return sum(terms, sparse.csr_array((size, size)))

@@ -1,8 +1,7 @@
 """The whole deck. Node n of the mesh has the label n + 1, and elements count through the blocks from 1."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,18 +12,11 @@ from columnfe.abaqus.writing.springs import SpringWriter
 from columnfe.arrays import Floats
 from columnfe.fem.elements import ELEMENTS
 from columnfe.fem.model import Model
+from columnfe.fem.step import Step
 from columnfe.meshing.mesh import InterfaceFaces
 
 DIALECTS = ("abaqus", "calculix")
-
-
-class StepPlan(NamedTuple):
-    """All steps' models differ only in their loads, and in their supports' values."""
-
-    name: str
-    model: Model
-    modes: int = 0
-    share: float = 1.0  # of the model's loads
+_SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +24,7 @@ class DeckPlan:
     title: str
     notes: Sequence[str]
     materials: Mapping[str, PartMaterial]
-    steps: Sequence[StepPlan]
+    steps: Sequence[Step]  # whose models differ only in their loads and prescribed values
     rough: list[InterfaceFaces]
 
 
@@ -48,13 +40,18 @@ class _Writer:
 
     def __init__(self, plan: DeckPlan, for_calculix: bool) -> None:
         self._plan, self._for_calculix = plan, for_calculix
+        # In a deck, a perturbation takes its preload and its contact from the step before it.
+        self._steps: list[Step] = []
+        for step in plan.steps:
+            settling = replace(step.base, name="contact") if step.base and plan.rough else None
+            self._steps += filter(None, (step.preload or settling, step))
         self._model = plan.steps[-1].model
         self._mesh = self._model.body.mesh
         self._names = safe_names(self._mesh.part_nodes)
         self._arm = float(np.ptp(self._mesh.nodes[:, :2], axis=0).min() / 4)
         self._labels = len(self._mesh.nodes) + 1 + np.arange(4 * len(self._model.rigid_bodies)).reshape(-1, 4)
         self._springs = SpringWriter(self._model, self._labels, for_calculix)
-        self._is_heated = any(step.model.eigenstrains is not None for step in plan.steps)
+        self._is_heated = any(step.model.eigenstrains is not None for step in self._steps)
 
     def lines(self) -> Iterator[str]:
         plan = self._plan
@@ -71,7 +68,7 @@ class _Writer:
         yield from self._fixed_supports()
         if self._is_heated:
             yield "*INITIAL CONDITIONS, TYPE=TEMPERATURE\nmesh, 0.0"
-        for step in plan.steps:
+        for step in self._steps:
             yield from self._step(step)
 
     def _elements(self) -> Iterator[str]:
@@ -89,7 +86,7 @@ class _Writer:
 
     def _plate_nodes(self) -> dict[int, Floats]:
         """Those that are in use, by label."""
-        is_loaded = sum(abs(self._on_arms(step.model)).sum(axis=2) for step in self._plan.steps) > np.zeros(2)
+        is_loaded = sum(abs(self._on_arms(step.model)).sum(axis=2) for step in self._steps) > np.zeros(2)
         offsets = np.vstack([np.zeros((2, 3)), self._arm * np.eye(3)[:2]])
         return {
             label: plate.point + offset
@@ -136,7 +133,7 @@ class _Writer:
         return [
             each
             for each in range(count)
-            if any(np.any(step.model.boundaries[each].values) for step in self._plan.steps)
+            if any(np.any(step.model.boundaries[each].values) for step in self._steps)
         ]
 
     def _fixed_supports(self) -> Iterator[str]:
@@ -151,10 +148,11 @@ class _Writer:
         yield "*BOUNDARY"
         yield from lines
 
-    def _step(self, step: StepPlan) -> Iterator[str]:
-        model, anew = step.model, ", OP=NEW" * (step is not self._plan.steps[0])
+    def _step(self, step: Step) -> Iterator[str]:
+        model, anew = step.model, ", OP=NEW" * (step is not self._steps[0])
+        share = _SETTLING_SHARE if step.name == "contact" else 1.0
         options = "" if self._for_calculix else f", NAME={step.name}, NLGEOM=NO"
-        is_perturbation = bool(step.modes) and not (self._for_calculix and step is self._plan.steps[0])
+        is_perturbation = bool(step.modes) and not (self._for_calculix and step is self._steps[0])
         yield f"** {step.name}\n*STEP{options}{', PERTURBATION' * is_perturbation}"
         yield f"*BUCKLE\n{step.modes}" if step.modes else "*STATIC"
         if not self._for_calculix and step.modes:
@@ -162,7 +160,7 @@ class _Writer:
         for support in (model.boundaries[index] for index in self._moved()):
             yield "*BOUNDARY"
             for dof, value in np.broadcast(support.dofs, support.values):
-                yield f"{self._on_plate(dof)}, {real(step.share * value)}"
+                yield f"{self._on_plate(dof)}, {real(share * value)}"
 
         forces = np.zeros((len(self._mesh.nodes) + self._labels.size + 1, 3))
         forces[1 : len(self._mesh.nodes) + 1] = 0 if model.nodal_forces is None else model.nodal_forces
@@ -173,14 +171,14 @@ class _Writer:
         labels, axes = np.nonzero(abs(forces) > 1e-15 * abs(forces).max())
         if len(labels) or anew:
             yield f"*CLOAD{anew}"
-        for label, axis, force in zip(labels, axes, step.share * forces[labels, axes], strict=True):
+        for label, axis, force in zip(labels, axes, share * forces[labels, axes], strict=True):
             yield f"{label}, {axis + 1}, {real(force)}"
         if self._is_heated and (model.eigenstrains is not None or not step.modes):
-            yield f"*TEMPERATURE\nmesh, {real(step.share * (model.eigenstrains is not None))}"
+            yield f"*TEMPERATURE\nmesh, {real(share * (model.eigenstrains is not None))}"
 
         yield f"*NODE PRINT, NSET={'plates' if model.rigid_bodies else 'mesh'}\nU"
         if not self._for_calculix:
             yield "*OUTPUT, FIELD, VARIABLE=PRESELECT"
-        elif len(self._plan.steps) > 1 or not step.modes:
+        elif len(self._steps) > 1 or not step.modes:
             yield "*NODE FILE\nU\n*EL FILE\nS"
         yield "*END STEP"

@@ -7,21 +7,21 @@ import numpy as np
 from scipy import sparse
 
 from columnfe.abaqus.writing.materials import PartMaterial
-from columnfe.abaqus.writing.writer import DeckPlan, StepPlan
+from columnfe.abaqus.writing.writer import DeckPlan
 from columnfe.analysis.columns.loads import eigenstrain
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.shape import BASE
+from columnfe.analysis.columns.steps import ColumnSteps
 from columnfe.errors import ColumnfeError, InputError
 from columnfe.fem.model import Model
 from columnfe.fem.springs import Springs
+from columnfe.fem.step import Step
 from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.planning import plan_mesh
 from columnfe.models.case import Case
 from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__
-
-_SETTLING_SHARE = 1e-4  # of the load, which opens contact just as all of it would
 
 
 def as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
@@ -34,27 +34,11 @@ def as_analysed(case: Case, mesh_plan: MeshPlan) -> MeshPlan:
 
 
 def deck_plan(case: Case, mesh_plan: MeshPlan) -> DeckPlan:
-    """What is held comes first, then the buckling step, and last the static step with every load."""
-    column, load, modes = (
-        ColumnModel(case, build_body(case.column.section, mesh_plan)),
-        case.load,
-        case.analysis.modes,
-    )
-    model, steps = column.model, []
-    if model.braces is not None:
-        stiffness = [brace.stiffness or np.inf for brace in case.column.braces for _ in brace.along]
-        model = replace(model, braces=replace(model.braces, stiffness=np.array(stiffness)))
+    """The buckling step comes first, and last the static step with every load."""
+    column, load = ColumnModel(case, build_body(case.column.section, mesh_plan)), case.load
+    own, model, modes = ColumnSteps(column), column.model, case.analysis.modes
+    steps = [_for_deck(step, column) for step in (*[own.buckling(modes)] * bool(modes), own.static)]
     rough = [each for each in model.body.mesh.interfaces if case.interface.loosens(*each.sides)]
-    if modes:
-        if load.held():
-            steps.append(StepPlan("preload", column.loaded(model, load.only(load.held()))))
-        elif rough:
-            steps.append(StepPlan("contact", model, share=_SETTLING_SHARE))
-        steps.append(StepPlan("buckling", column.loaded(model, load.only(load.multiplied())), modes))
-    steps.append(StepPlan("static", model))
-    if not model.rigid_bodies:
-        steps = [step._replace(model=_on_mean_datum(step.model, column)) for step in steps]
-
     swells = model.eigenstrains is not None
     materials = {
         part: PartMaterial(
@@ -71,6 +55,18 @@ def deck_plan(case: Case, mesh_plan: MeshPlan) -> DeckPlan:
             "Each *EXPANSION is its part's whole strain by temperature and moisture, at a temperature of 1."
         )
     return DeckPlan(case.title, notes, materials, steps, rough)
+
+
+def _for_deck(step: Step, column: ColumnModel) -> Step:
+    """A deck has truly rigid braces."""
+    model = step.model
+    if model.braces is not None:
+        stiffness = [brace.stiffness or np.inf for brace in column.case.column.braces for _ in brace.along]
+        model = replace(model, braces=replace(model.braces, stiffness=np.array(stiffness)))
+    base, preload = (each and _for_deck(each, column) for each in (step.base, step.preload))
+    return replace(
+        step, model=model if model.rigid_bodies else _on_mean_datum(model, column), base=base, preload=preload
+    )
 
 
 def _on_mean_datum(model: Model, column: ColumnModel) -> Model:

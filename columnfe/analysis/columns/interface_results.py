@@ -74,7 +74,7 @@ def _rough(state: ColumnState, interface: InterfaceFaces) -> InterfaceResult:
     contact = next(each for each in state.contacts if each.joint is swept.joint)
     tractions, movements = contact.tractions(displacements), swept.joint.movements(displacements)
     peel, *shear = (_by_face(swept, interface, each) for each in tractions.T)
-    gap = np.maximum(movements[:, 0], 0) * ~contact.touches
+    gap = contact.gaps(displacements)
     slip = np.linalg.norm(movements[:, 1:], axis=1) * ~contact.sticks
     open_area = float(swept.joint.areas[~contact.touches].sum())
     faces = next(iter(interface.sides.values()))

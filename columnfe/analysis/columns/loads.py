@@ -6,7 +6,7 @@ import numpy as np
 
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import VOIGT_PAIRS, Floats
-from columnfe.fem.model import RigidBodyLoad
+from columnfe.fem.rigid_bodies import RigidBodyLoad
 from columnfe.models.loads import Load, PointLoad, change_in
 from columnfe.models.material import Material
 from columnfe.models.restraints import RESTRAINTS

@@ -12,7 +12,8 @@ from columnfe.analysis.columns.loads import ColumnLoads
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import Floats, node_dofs
 from columnfe.fem.body import Body, elastic_body
-from columnfe.fem.model import BoundaryCondition, Model, RigidBody
+from columnfe.fem.model import BoundaryCondition, Model
+from columnfe.fem.rigid_bodies import RigidBody
 from columnfe.fem.springs import Springs
 from columnfe.meshing.column_mesh import mesh_column
 from columnfe.meshing.mesh import Block, Mesh

@@ -1,10 +1,13 @@
 """The buckling result of a column: each mode's load, shape and kind."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from columnfe.analysis.element_checks import ModeCheck
 from columnfe.arrays import Floats
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import Body
@@ -50,9 +53,23 @@ def buckling_result(
     )
 
 
-def lowest_modes(buckling: BucklingResult, count: int) -> BucklingResult:
-    kept = {key: getattr(buckling, key)[:count] for key in ("factors", "critical_loads", "kinds", "shapes")}
-    return replace(buckling, **kept)
+def chosen_modes(buckling: BucklingResult, indices: Sequence[int]) -> BucklingResult:
+    if len(indices) == len(buckling.factors):
+        return buckling
+    keys = ("factors", "critical_loads", "kinds")
+    kept: dict[str, Any] = {
+        key: tuple(each for index, each in enumerate(getattr(buckling, key)) if index in indices)
+        for key in keys
+    }
+    return replace(buckling, shapes=buckling.shapes[list(indices)], **kept)
+
+
+def check_modes(body: Body, buckling: BucklingResult) -> tuple[ModeCheck, list[int]]:
+    """With the modes that are no hourglass patterns."""
+    check = ModeCheck(
+        body, buckling.shapes, [index for index, kind in enumerate(buckling.kinds) if kind == "local"]
+    )
+    return check, [index for index in range(len(buckling.factors)) if index not in check.hourglass_modes]
 
 
 class _SectionMotions:

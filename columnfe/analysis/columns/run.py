@@ -1,25 +1,29 @@
 """One analysis, from a case to its result."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from columnfe.analysis.columns.comparison import compare
-from columnfe.analysis.columns.mode_quality import check_modes
 from columnfe.analysis.columns.model import ColumnModel, build_body
-from columnfe.analysis.columns.modes import buckling_result, lowest_modes
+from columnfe.analysis.columns.modes import buckling_result, check_modes, chosen_modes
+from columnfe.analysis.columns.second_order import SecondOrder
 from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.solid_modes import ModeFinder, own_mode_count
-from columnfe.analysis.columns.solution import solve_column
+from columnfe.analysis.columns.state import ColumnState
+from columnfe.analysis.columns.statics import Statics, read_statics, worst_statics
+from columnfe.analysis.columns.steps import ColumnSteps, multiplied_force
 from columnfe.analysis.columns.strength import first_limit
 from columnfe.analysis.columns.unit_checks import unit_warnings
 from columnfe.analysis.columns.warnings import (
     comparison_warnings,
-    contact_warnings,
+    interface_warnings,
     load_warnings,
-    locking_warnings,
     mesh_warnings,
-    mode_count_warnings,
 )
+from columnfe.analysis.element_checks import Wording, element_warnings
+from columnfe.analysis.step_warnings import buckling_warnings, gap_warnings
+from columnfe.analysis.steps import Buckled, Solved, StepRunner
 from columnfe.capacity.methods.mechanics import lowest_critical_load
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of
@@ -34,7 +38,7 @@ from columnfe.models.sections import Section
 from columnfe.results.capacity import CapacityResult
 from columnfe.results.column import ColumnRecord, MeshResult, StaticResult
 from columnfe.results.common import FORMAT
-from columnfe.runtime.threads import managed_threads
+from columnfe.runtime.threads import managed_threads, meanwhile
 from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__
 
@@ -60,71 +64,110 @@ def analyse_case(
         )
     inputs = case_tables(case)
     suspicions = unit_warnings(case, inputs)
+    count = max(case.analysis.modes, own_mode_count(case) if survey else 0)
+
+    def solved_on(mesh: MeshPlan) -> ColumnRecord:
+        refuse_hopeless_size(mesh, count)
+        return _solve_case(
+            case, solver, communicator, body_of(case.column.section, mesh), mesh, count, survey
+        )
+
     try:
-        result = _solve_case(case, solver, communicator, body_of, plan or plan_mesh(case), survey)
+        plan, result = plan or plan_mesh(case), None
+        with suppress(_HourglassModes):
+            result = solved_on(plan)
+        result = result or solved_on(replace(plan, element="hex20"))
     except ColumnfeError as error:
         raise error.with_remarks(suspicions) from None
     return replace(result, inputs=inputs, warnings=(*suspicions, *result.warnings))
+
+
+class _HourglassModes(Exception):
+    """The default element spoils the modes, so that full integration must take its place."""
 
 
 def _solve_case(
     case: Case,
     solver: str,
     communicator: Communicator,
-    body_of: Callable[[Section, MeshPlan], Body],
+    body: Body,
     plan: MeshPlan,
+    count: int,
     survey: Survey | None,
 ) -> ColumnRecord:
     section, asked = section_properties(case.column.section), case.analysis.modes
-    count = max(asked, own_mode_count(case) if survey else 0)
-    refuse_hopeless_size(plan, count)
-    body = body_of(case.column.section, plan)
-    column = ColumnModel(case, body)
-    solution = solve_column(column, count, plan.bearing_zone_layers, solver, communicator)
-    static, static_warnings = solution.statics()
-    found = buckling_result(body, section.transformed, *solution.modes)
-    every = check_modes(body, found)
-    checked = every if count == asked else check_modes(body, lowest_modes(found, asked))
-    buckling = replace(
-        checked.buckling, multiplied=tuple(case.load.multiplied()), held=tuple(case.load.held())
-    )
-    is_spoilt = checked.hourglass_count or (every.hourglass_count and not every.buckling.factors)
-    if communicator.agree(is_spoilt) and case.mesh.element is None:
-        return _solve_case(case, solver, communicator, body_of, replace(plan, element="hex20"), survey)
-    if checked.hourglass_count and not buckling.factors:
-        raise AnalysisError(
-            'every mode found is an hourglass pattern of the hex20r elements. Set mesh.element = "hex20", '
-            "or lower mesh.size."
+    is_default = case.mesh.element is None and plan.element == "hex20r"
+    steps = ColumnSteps(ColumnModel(case, body), plan.bearing_zone_layers)
+    with StepRunner(steps.column.joints.rough, solver, communicator, count) as runner:
+        solved, (static, static_warnings), buckled = _solve_steps(runner, steps, count)
+        found = buckling_result(
+            body, section.transformed, buckled.modes, multiplied_force(buckled.live, case.load)
         )
-    analytical = compare(case, section, static, buckling)
-    solid = ModeFinder(
-        column, plan, section.transformed, solution.contacts, solver, communicator, every.buckling
+        check, real = check_modes(body, found)
+        shown, lost = (
+            [index for index in real if index < asked],
+            [each for each in check.hourglass_modes if each < asked],
+        )
+        if communicator.agree(bool(lost or (check.hourglass_modes and not real))) and is_default:
+            raise _HourglassModes
+        if lost and not shown:
+            raise AnalysisError(
+                "every mode found is an hourglass pattern of the hex20r elements. Set "
+                'mesh.element = "hex20", or lower mesh.size.'
+            )
+        every = chosen_modes(found, real)
+        buckling = replace(
+            chosen_modes(found, shown), multiplied=tuple(case.load.multiplied()), held=tuple(case.load.held())
+        )
+        solid = ModeFinder(runner, steps, plan, every)
+        limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
+        capacity = survey(case, solid, static) if survey else None
+
+    analytical, mesh, words = compare(case, section, static, buckling), body.mesh, Wording()
+    left_out = (
+        f"{len(lost)} of the modes found were hourglass patterns of the hex20r elements, and are left out. "
+        'For the others, set mesh.element = "hex20".'
     )
-    limit = first_limit(case, static, lowest_critical_load(Member(case, solid)) if survey else None)
-    capacity, mesh = survey(case, solid, static) if survey else None, body.mesh
     return ColumnRecord(
         format=FORMAT,
         version=__version__,
         title=case.title,
         dofs=mesh.nodes.size,
-        solver=solution.solver,
+        solver=next(iter(runner.solver_names)),
         mesh=MeshResult(plan.element, mesh.element_count, plan.layer_count, mesh.nodes),
         static=static,
         buckling=buckling,
         analytical=analytical,
         first_limit=limit,
         warnings=(
-            *mode_count_warnings(case, min(len(found.factors), asked)),
+            *buckling_warnings(buckled, asked, words),
             *([solid.missed.warning] if solid.missed else ()),
-            *load_warnings(case, static, every.buckling, limit),
-            *checked.warnings,
+            *load_warnings(case, static, every, limit),
+            *[left_out] * bool(lost),
+            *check.warnings(words, shown),
             *mesh_warnings(case, analytical),
             *comparison_warnings(case, section),
-            *locking_warnings(body, static, buckling),
-            *contact_warnings(case, static, buckling),
+            *element_warnings(body, static.displacements, buckling.shapes, words),
+            *gap_warnings(solved, words),
+            *interface_warnings(case, static),
             *static_warnings,
             *(capacity.warnings if capacity else ()),
         ),
         inputs={},
         capacity=capacity,
     )
+
+
+def _solve_steps(runner: StepRunner, steps: ColumnSteps, count: int) -> tuple[Solved, Statics, Buckled]:
+    if not steps.column.case.analysis.second_order:
+        state = ColumnState.of(steps.column, runner.solve(steps.static))
+        statics = meanwhile(lambda: read_statics(state), state.model.size)
+        buckled = steps.buckle(runner, count)
+        return state, statics(), buckled
+    first_order = runner.solve(
+        steps.static, lambda solved: next(SecondOrder(runner, steps, solved).senses()).solution.displacements
+    )
+    buckled = steps.buckle(runner, count)
+    second_order = SecondOrder(runner, steps, first_order, buckled)
+    senses = list(second_order.senses())
+    return senses[0], worst_statics(senses, second_order.is_led), buckled

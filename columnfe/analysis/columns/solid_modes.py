@@ -1,17 +1,17 @@
 """The lowest modes of the solid model that a design check asks for, whichever the case itself asks for."""
 
 import logging
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from columnfe.analysis.columns.local_modes import missed_local_mode
-from columnfe.analysis.columns.mode_quality import check_modes
 from columnfe.analysis.columns.model import ColumnModel, build_body
-from columnfe.analysis.columns.modes import buckling_result
-from columnfe.analysis.columns.stability import Stability
+from columnfe.analysis.columns.modes import buckling_result, check_modes, chosen_modes
+from columnfe.analysis.columns.steps import ColumnSteps
+from columnfe.analysis.steps import StepRunner
 from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, Softening, modes_of
-from columnfe.capacity.section.transformed import TransformedSection
+from columnfe.capacity.section.properties import section_properties
 from columnfe.fem.body import elastic_body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.planning import plan_mesh
@@ -20,9 +20,6 @@ from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
 from columnfe.results.common import BucklingResult
 from columnfe.solvers.communicator import Communicator
-from columnfe.solvers.linear.choice import factorised
-from columnfe.solvers.linear.static import solve_static
-from columnfe.solvers.nonlinear.contact import ContactState, in_contact
 
 log = logging.getLogger(__name__)
 _LEFT_OUT = 1e-4  # of its moduli, for a part that must carry nothing and yet stay in the mesh
@@ -48,20 +45,10 @@ def own_mode_count(case: Case) -> int:
 class ModeFinder:
     """Each answer is solved for when it is first asked for. On several ranks, all must ask alike."""
 
-    def __init__(
-        self,
-        column: ColumnModel,
-        plan: MeshPlan,
-        section: TransformedSection,
-        contacts: Sequence[ContactState],
-        solver: str,
-        communicator: Communicator,
-        own: BucklingResult,
-    ) -> None:
+    def __init__(self, runner: StepRunner, steps: ColumnSteps, plan: MeshPlan, own: BucklingResult) -> None:
         """`own` has the modes under the case's load, without hourglass patterns."""
-        self._case, self._body, self._plan, self._section = column.case, column.body, plan, section
-        self._contacts, self._solver, self._communicator = contacts, solver, communicator
-        self.own, self.missed = own, missed_local_mode(column.case, plan)
+        self._runner, self._steps, self._case, self._plan = runner, steps, steps.column.case, plan
+        self.own, self.missed = own, missed_local_mode(self._case, plan)
         self._found: dict[tuple[Load, Softening | None], tuple[Mode, ...]] = {}
         self._centric = Load(axial=_UNIT_FORCE, bears_on=self._case.load.bears_on)
         if is_centric(self._case.load) and len(own.factors) >= (count := centric_mode_count(self._case)):
@@ -90,7 +77,7 @@ class ModeFinder:
 
     def _solve(self, load: Load, softening: Softening | None, count: int) -> tuple[Mode, ...]:
         log.info("finding the lowest mode for the design check")
-        case, body = self._case.model_copy(update={"load": load}), self._body
+        case, body = self._case.model_copy(update={"load": load}), self._steps.column.body
         if softening:
             factors = {part: factor or _LEFT_OUT for part, factor in softening.parts}
             body = elastic_body(
@@ -100,26 +87,26 @@ class ModeFinder:
             given = {key: getattr(case.interface, key) for key in ("stiffness", "slip_modulus")}
             softer = {key: softening.joints * value for key, value in given.items() if value}
             case = case.model_copy(update={"interface": case.interface.model_copy(update=softer)})
-        column = ColumnModel(case, body)
-        model = in_contact(column.model, self._contacts)
-        with factorised(model, self._solver, count, self._communicator) as system:
-            stability = Stability(column, model, system, solve_static(system), self._plan.bearing_zone_layers)
+        static = ColumnSteps(ColumnModel(case, body), self._plan.bearing_zone_layers).static
+        # The contact stays as under the case's own load, if that has been solved.
+        base = self._steps.static if self._runner.has_solved(self._steps.static) else None
+        step = replace(static, base=base, is_perturbation=True, small_strains=not load.axial)
+        section, agree = section_properties(case.column.section).transformed, self._runner.communicator.agree
+        with self._runner as runner:
             for wanted in (count, count + 2 * SEVERAL):
-                found = buckling_result(body, self._section, *stability.modes_under_all(wanted))
-                checked = check_modes(body, found)
-                if self._communicator.agree(
-                    len(checked.buckling.factors) >= count or not checked.hourglass_count
-                ):
+                found = buckling_result(
+                    body, section, runner.buckle(replace(step, modes=wanted)).modes, load.axial or 0
+                )
+                check, real = check_modes(body, found)
+                if agree(len(real) >= count or not check.hourglass_modes):
                     break
         # If all are hourglass patterns, the real modes lie above the last of them.
-        modes = modes_of(checked.buckling)[:count] or modes_of(found)[-1:]
-        return self._communicator.agree(modes)
+        return agree(modes_of(chosen_modes(found, real))[:count] or modes_of(found)[-1:])
 
 
 def solid_modes_of(case: Case, solver: str = "auto", like: Case | None = None) -> ModeFinder:
     """For a case that is not otherwise solved. With `like`, on the mesh of that nearby case."""
-    plan, section = plan_mesh(case, like=like), case.column.section
-    column = ColumnModel(case, build_body(section, plan))
-    contacts = [ContactState.initial(joint) for joint in column.joints.rough]
-    none = BucklingResult((), (), (), np.zeros((0, 0, 3)))
-    return ModeFinder(column, plan, TransformedSection(section), contacts, solver, Communicator(), none)
+    plan = plan_mesh(case, like=like)
+    steps = ColumnSteps(ColumnModel(case, build_body(case.column.section, plan)))
+    runner = StepRunner(steps.column.joints.rough, solver, Communicator(), 1)
+    return ModeFinder(runner, steps, plan, BucklingResult((), (), (), np.zeros((0, 0, 3))))

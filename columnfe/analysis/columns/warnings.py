@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 
 from columnfe.analysis.columns.comparison import constant_force
+from columnfe.analysis.element_checks import Wording
+from columnfe.analysis.step_warnings import beyond_critical, first_order_warning
 from columnfe.capacity.section.properties import SectionProperties
-from columnfe.fem.body import Body
-from columnfe.fem.locking import NOTABLE_LOCKING, spurious_share
 from columnfe.formatting import number
 from columnfe.models.case import Case
 from columnfe.results.column import AnalyticalResult, FirstLimit, StaticResult
 from columnfe.results.common import BucklingResult
-from columnfe.solvers.eigen.buckling import STRAIN_LIMIT
 
-_NOTABLE_AMPLIFICATION = 1.05
-_WIDE_GAP = 1e-3  # of the length
 _NOTABLE_INDENTATION = 0.03
 _NOTABLE_CONSTANT_FORCE = 0.02  # of the critical load
 
@@ -27,10 +24,7 @@ def load_warnings(
     if factors and factors[0] <= 1:
         loads = buckling.critical_loads
         critical = f"{number(loads[0] / 1e3)} kN" if loads else f"{number(factors[0])} times its value"
-        yield (
-            f"The load is above the first critical load of {critical}. "
-            "The column would buckle before it reached the static result."
-        )
+        yield beyond_critical(critical, Wording())
     constant = constant_force(load, static, buckling)
     if load.shortening and constant and abs(constant) > _NOTABLE_CONSTANT_FORCE * buckling.critical_loads[0]:
         yield (
@@ -73,57 +67,32 @@ def _first_order_warnings(
     if static.axial_force > 1e-6 * largest and (is_eccentric or is_bent):
         critical = buckling.critical_loads
         share = static.axial_force / (critical[0] + constant_force(load, static, buckling)) if critical else 0
-        growth = 1 / (1 - share) if share < 1 else 1.0
-        here = f", by up to {growth:.2f} times at this load" if growth > _NOTABLE_AMPLIFICATION else ""
         yield (
-            f"The analysis is first-order. Deflection would add to the moment{here}"
+            first_order_warning(share, Wording())
             + (", so the real crushing load is lower. " if limit.crushing_load else ". ")
             + advice
         )
 
 
-def mode_count_warnings(case: Case, found: int) -> Iterator[str]:
-    is_axial = case.load.axial or case.load.shortening
-    reach = "" if is_axial else f" before its strains reach {100 * STRAIN_LIMIT:g} %"
-    if case.analysis.modes and not found:
-        yield f"The column does not buckle under this load{reach}."
-    elif found < case.analysis.modes:
-        yield f"This load has only {found} of the {case.analysis.modes} buckling modes asked for{reach}."
-
-
-def contact_warnings(case: Case, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
+def interface_warnings(case: Case, static: StaticResult) -> Iterator[str]:
     joints = static.interfaces.values()
     kinds = {each.kind for each in joints}
     if case.interface.kind not in {"tied", *kinds}:
         yield f"interface.kind = {case.interface.kind!r} has no effect: it applies to no parts that touch."
-    if "rough" in kinds and buckling.factors:
-        yield (
-            "Buckling holds the contact as the static load leaves it: closed faces stay tied, and open ones "
-            "can pass through each other. A sheet that is not bonded may lift off and buckle at a far "
-            "lower load. Where the contact is open, local modes depend on the mesh."
-        )
     if case.mesh.layers and case.mesh.element != "hex20r" and any(each.open_area for each in joints):
         yield (
             "Long layers at the ends can open rough contact spuriously, and so add to the deflection. "
             "Compare with the default layers."
         )
     for name, each in static.interfaces.items():
-        if (each.peak_gap or 0) > _WIDE_GAP * case.column.length:
-            yield (
-                f"The faces of {name} part by {number(each.peak_gap or 0)} mm: a part has come loose, and "
-                'this is no composite column. For parts that are glued, set interface.kind = "tied".'
-            )
         if each.bond_utilisation is not None and each.bond_utilisation > 1:
             singular = "" if each.kind == "slip" else " Its peak depends on the mesh."
             yield f"The shear on {name} is beyond the bond strength; the analysis is elastic.{singular}"
 
 
 def mesh_warnings(case: Case, analytical: AnalyticalResult) -> Iterator[str]:
-    if case.mesh.element == "hex8":
-        yield (
-            "hex8 elements lock in bending unless they are near cubes, so critical loads can be far too "
-            "high and deflections too low. Use hex20r or hex8i."
-        )
+    if case.mesh.element == "hex8":  # also where this load does not show it, since a case has better ones
+        yield "hex8 elements lock in bending unless they are near cubes. Use hex20r or hex8i."
     # With slip or a varying section, the closed form leaves out more than the indentation.
     is_comparable = case.column.section.is_prismatic and case.interface.kind != "slip"
     if is_comparable and len(case.bearing_parts()) < len(case.column.section.materials()):
@@ -134,21 +103,6 @@ def mesh_warnings(case: Case, analytical: AnalyticalResult) -> Iterator[str]:
                 f"Bearing on some parts only adds {100 * excess:.0f} % to the shortening. The load enters "
                 "through singular edges, so this share depends on the mesh."
             )
-
-
-def locking_warnings(body: Body, static: StaticResult, buckling: BucklingResult) -> Iterator[str]:
-    """Twenty-node layers have a check of their own, by the modes' wavelength."""
-    element, shapes = body.mesh.blocks[0].element, list(buckling.shapes[:1])
-    if element == "hex8i":
-        shapes.append(static.displacements)
-    elif element != "hex20" or body.mesh.sweep is not None:
-        return
-    share = max((spurious_share(body, each, element) for each in shapes), default=0)
-    if share > NOTABLE_LOCKING[element]:
-        yield (
-            f"The {element} elements lock: {100 * share:.0f} % or more of the strain energy is false, so the "
-            "column is too stiff. Use shorter or less distorted elements, or hex20r."
-        )
 
 
 def comparison_warnings(case: Case, section: SectionProperties) -> Iterator[str]:

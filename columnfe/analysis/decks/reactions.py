@@ -4,15 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.abaqus.building.structure import Structure
-from columnfe.analysis.decks.steps import Solved
+from columnfe.abaqus.building.structure import StepModel, Structure
+from columnfe.analysis.steps import Solved
 from columnfe.arrays import Floats, Integers, Mask
-from columnfe.errors import AnalysisError
 from columnfe.results.common import Named
 from columnfe.results.deck import Resultant
 
 _MOST_GROUPS = 12  # beyond which the nodes that are listed one by one count together
-_EQUILIBRIUM_LIMIT = 1e-5
 
 
 class Balance(NamedTuple):
@@ -25,8 +23,9 @@ class Balance(NamedTuple):
 
 
 def reactions_of(structure: Structure, solved: Solved) -> Balance:
-    model, dof_map, prescribed = solved.model, structure.dof_map, solved.model.prescribed
-    assert prescribed is not None
+    model, dof_map = solved.model, structure.dof_map
+    assert isinstance(model, StepModel) and model.prescribed is not None
+    prescribed, forces = model.prescribed, solved.constraints.boundary_forces(solved.solution.unbalanced)
     positions, count = dof_map.positions, len(dof_map.positions)
     # CalculiX's rot node stands for the rotations of its ref node.
     homes = np.arange(count)
@@ -36,7 +35,7 @@ def reactions_of(structure: Structure, solved: Solved) -> Balance:
             homes[coupling.rotation_node] = coupling.reference
 
     nodes, rows = homes[prescribed.nodes], np.zeros((len(prescribed.nodes), 6))
-    values = solved.support_forces[: len(rows), None] * dof_map.locate(prescribed.nodes, prescribed.dofs)[1]
+    values = forces[: len(rows), None] * dof_map.locate(prescribed.nodes, prescribed.dofs)[1]
     rows.reshape(-1, 2, 3)[
         np.arange(len(rows)), ((prescribed.dofs >= 3) | rotated[prescribed.nodes]).astype(int)
     ] = values
@@ -61,21 +60,19 @@ def reactions_of(structure: Structure, solved: Solved) -> Balance:
         name = given.name + " (springs)" * (given.name in reactions)
         reactions[name] = _resultant(positions[at], exerted, positions[at].mean(axis=0))
 
-    mesh_nodes = structure.meshed.mesh.nodes
-    centre, size = mesh_nodes.mean(axis=0), np.ptp(mesh_nodes, axis=0).max()
-    units = np.repeat([1, size], 3)
-    scale = max(abs(loads / units).sum(), abs(nodal / units).sum(), solved.least_force)
-    total = _resultant(positions, loads + nodal, centre)
-    grounded = solved.equation_forces @ model.rigid_motions(np.arange(model.size), centre)
-    if (abs(grounded) / units).max() > 1e-8 * scale:  # equations that resist a rigid motion act as supports
-        reactions["*Equation"] = Resultant(
-            tuple(grounded[:3].tolist()), tuple(grounded[3:].tolist()), total.point
-        )
-    error = (
-        float((abs(np.add([*total.force, *total.moment], grounded)) / units).max() / scale) if scale else 0.0
+    centre, units = structure.meshed.mesh.nodes.mean(axis=0), np.repeat([1, model.extent], 3)
+    grounded = np.zeros(6)
+    if len(structure.deck.equations.nodes):  # equations that resist a rigid motion act as supports
+        exerted = model.equations[-1].matrix.T @ solved.multipliers[-1]
+        grounded = exerted @ model.rigid_motions(np.arange(model.size), centre)
+        if abs(grounded / units).max() > 1e-8 * solved.force_scale(nodal):
+            reactions["*Equation"] = Resultant(
+                *(tuple(each.tolist()) for each in (grounded[:3], grounded[3:], centre))
+            )
+    supported = np.unique(nodes)
+    error = solved.equilibrium_error(
+        np.vstack([positions[supported], centre]), np.vstack([nodal[supported], grounded])
     )
-    if not error <= _EQUILIBRIUM_LIMIT:
-        raise AnalysisError(f"the reactions miss the load by {error:.1e} of it. Check the units.")
     weights = abs(loads / units).sum(axis=1)
     load = _resultant(positions, loads, weights @ positions / weights.sum() if weights.any() else centre)
     return Balance(reactions, load, error, nodal, loads[:, :3], np.isin(np.arange(count), nodes))

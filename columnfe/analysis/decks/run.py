@@ -1,7 +1,7 @@
 """One analysis, from a deck to its result."""
 
 import logging
-from contextlib import ExitStack
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,10 @@ import numpy as np
 from columnfe.abaqus.building.structure import Structure
 from columnfe.abaqus.deck import InputDeck, StepDefinition
 from columnfe.analysis.decks.column_view import ColumnView
-from columnfe.analysis.decks.stability import buckle
 from columnfe.analysis.decks.statics import static_result
-from columnfe.analysis.decks.steps import Solved, Stepper
-from columnfe.analysis.decks.warnings import buckling_warnings, element_warnings
+from columnfe.analysis.element_checks import ModeCheck, Wording, element_warnings
+from columnfe.analysis.step_warnings import buckling_warnings, gap_warnings, stability_warnings
+from columnfe.analysis.steps import Buckled, Solved, StepRunner
 from columnfe.errors import InputError
 from columnfe.models.case import AnalysisSettings
 from columnfe.results.common import FORMAT, BucklingResult
@@ -35,25 +35,25 @@ def analyse_deck(
     log.info("building the model")
     structure = Structure(deck)
     view = ColumnView(structure)
-    warnings, steps = [*deck.warnings, *structure.warnings], []
-    with ExitStack() as stack:
-        stepper = Stepper(structure, solver, communicator, max(counts), stack)
-        last_general: Solved | None = None
-        for step, count in zip(deck.steps, counts, strict=True):
+    warnings, steps, built = [*deck.warnings, *structure.warnings], [], structure.steps(counts)
+    general: list[Solved] = []
+    buckles: list[Buckled] = []
+    with StepRunner(structure.joints, solver, communicator, max(counts)) as runner:
+        for given in deck.steps:
             try:
-                solved, found = stepper.static(step, last_general), None
-                if count:
-                    base = last_general if step.perturbation else None
-                    found, notes = buckle(structure, stepper.system_of_modes(solved), solved, base, count)
-                    warnings += [*notes, *buckling_warnings(solved, found, count)]
+                buckled = runner.buckle(next(built))
             except InputError as error:
-                raise InputError(error.cause, error.key or str(step.place)) from None
+                raise InputError(error.cause, error.key or str(given.place)) from None
+            solved = buckled.live
             static = static_result(structure, view, solved)
-            buckling = None if found is None else _buckling_result(structure, found, static)
-            warnings += element_warnings(structure, solved, found)
-            kind = "buckle" if step.modes else "perturbation" if step.perturbation else "static"
-            steps.append(StepResult(step.name, kind, static, buckling))
-            last_general = last_general if step.perturbation else solved
+            buckling = _buckling_result(structure, buckled.modes, static) if solved.step.modes else None
+            kind = "buckle" if given.modes else "perturbation" if given.perturbation else "static"
+            steps.append(StepResult(given.name, kind, static, buckling))
+            warnings += _step_warnings(buckled)
+            general += [solved] * (not given.perturbation)
+            buckles += [buckled] * bool(buckling)
+    for solved in general if buckles else ():
+        warnings += stability_warnings(solved, buckles[-1], Wording(solved.step.name))
 
     no_modes = BucklingResult((), (), (), np.zeros((0, *deck.nodes.shape)))
     sweep, labels = structure.meshed.mesh.sweep, deck.node_labels
@@ -62,7 +62,7 @@ def analyse_deck(
         version=__version__,
         title=deck.title,
         dofs=3 * int((structure.meshed.places >= 0).sum()),
-        solver=", ".join(stepper.solver_names),
+        solver=", ".join(runner.solver_names),
         mesh=DeckMeshResult(
             element=" and ".join(np.unique(deck.element_types)),
             elements=len(deck.elements),
@@ -79,6 +79,17 @@ def analyse_deck(
         warnings=tuple(dict.fromkeys(warnings)),
         inputs=_inputs(deck),
     )
+
+
+def _step_warnings(buckled: Buckled) -> Iterator[str]:
+    solved, step, body = buckled.live, buckled.live.step, buckled.live.model.body
+    vectors = np.vstack([solved.solution.displacements, buckled.modes.shapes.T])
+    nodal, words = vectors[:, : solved.model.nodal_size].reshape(len(vectors), -1, 3), Wording(step.name)
+    yield from buckling_warnings(buckled, step.modes, words)
+    yield from ModeCheck(body, nodal[1:]).warnings(words, range(len(nodal) - 1))
+    yield from element_warnings(body, nodal[0], nodal[1:], words)
+    if not step.is_perturbation:
+        yield from gap_warnings(solved, words)
 
 
 def _is_loaded(step: StepDefinition) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from columnfe.abaqus.building.structure import Structure
 from columnfe.analysis.decks.column_view import ColumnView
 from columnfe.analysis.decks.reactions import reactions_of
-from columnfe.analysis.decks.steps import Solved
+from columnfe.analysis.steps import Solved
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.cells.boxes import HEX8
 from columnfe.fem.recovery import nodal_stresses
@@ -45,7 +45,7 @@ def static_result(structure: Structure, view: ColumnView, solved: Solved) -> Dec
 
 def _parts(structure: Structure, view: ColumnView, solved: Solved) -> Named[DeckPartResult]:
     deck, meshed, body = structure.deck, structure.meshed, structure.materials.body
-    stresses = solved.model.stresses(solved.solution.displacements)
+    stresses = solved.stresses
     local = structure.materials.in_own_axes(stresses)
     nodal, nodal_local = nodal_stresses(body, stresses), nodal_stresses(body, local)
     forces = view.axial_forces(stresses, solved.solution.displacements)

@@ -1,6 +1,5 @@
 """Linear buckling: the factors on the static load at which the stiffness becomes singular."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,8 +14,6 @@ from columnfe.solvers.eigen.lanczos import CROWDED_TOLERANCE, TOLERANCE, Floor, 
 from columnfe.solvers.linear.layered.mirrors import mirror_families, move_whole_sections
 from columnfe.solvers.linear.layered.solver import LayeredSolver
 from columnfe.solvers.linear.system import System
-
-log = logging.getLogger(__name__)
 
 # Under a load that mainly pulls, small compressed zones still "buckle" at strains that no material
 # survives. Modes beyond this root-mean-square strain are not reported for such loads.
@@ -41,7 +38,7 @@ def solve_buckling(
     system: System,
     displacements: Floats,
     count: int,
-    stresses: list[Floats] | None = None,
+    geometric_stiffness: GeometricStiffness | None = None,
     *,
     small_strains: bool = False,
 ) -> BucklingSolution:
@@ -50,16 +47,16 @@ def solve_buckling(
     The system's model has the load that is multiplied. A constant one is in its geometric stiffness.
     With `small_strains`, the strain limit holds whether the load pulls or not.
     """
-    log.info("forming the geometric stiffness")
     basis = system.constraints.basis
-    geometric_stiffness = GeometricStiffness(system.model, displacements, stresses)
+    multiplied = geometric_stiffness or GeometricStiffness(system.model, displacements)
 
     def softening(unknowns: Floats) -> Floats:
-        forces = system.constraints.reduce(geometric_stiffness.times(basis @ unknowns))
+        forces = system.constraints.reduce(multiplied.times(basis @ unknowns))
         return np.negative(forces, out=forces)
 
     pencil = Pencil(softening, system.solver.solve, system.size, system.communicator, _crowding(system))
-    shapes = None if small_strains else _beam_modes(system, pencil, displacements, count)
+    is_plain = not small_strains and multiplied.further is None
+    shapes = _beam_modes(system, pencil, displacements, count) if is_plain else None
     if shapes is None:
         floor = Floor(_typical_strain(system.model.body, displacements) / STRAIN_LIMIT, small_strains)
         shapes = largest_eigenvectors(pencil, count, floor) if system.size else np.zeros((0, 0))

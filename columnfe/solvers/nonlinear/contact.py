@@ -56,6 +56,9 @@ class ContactState:
         acting = np.column_stack([self.closed, self.sticks, self.sticks])
         return self.joint.penalty * acting * self.joint.movements(displacements)
 
+    def gaps(self, displacements: Floats) -> Floats:
+        return np.maximum(self.joint.movements(displacements)[:, 0], 0) * ~self.touches
+
     def violations(self, displacements: Floats) -> Floats:
         """(2, points) as stresses: the call to open or close, and a grazing point's to let go."""
         stresses = self.joint.penalty * self.joint.movements(displacements)
@@ -94,7 +97,10 @@ def in_contact(model: Model, states: Sequence[ContactState]) -> Model:
 
 
 def settle(
-    model: Model, states: Sequence[ContactState], solve: Callable[[Model], Floats], communicator: Communicator
+    model: Model,
+    states: Sequence[ContactState],
+    solve: Callable[[Sequence[ContactState]], Floats],
+    communicator: Communicator,
 ) -> list[ContactState]:
     """The states in which no closed point pulls and no open one overlaps.
 
@@ -105,7 +111,7 @@ def settle(
     for iteration in range(MAX_ITERATIONS):
         log.info("contact, iteration %d", iteration + 1)
         try:
-            displacements = solve(in_contact(model, states))
+            displacements = solve(states)
         except InputError as error:
             if not iteration or "mechanism" not in error.cause:
                 raise

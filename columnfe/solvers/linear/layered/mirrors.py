@@ -44,7 +44,7 @@ def mirror_families(model: Model, free: Integers, displacements: Floats) -> Fami
     sweep, repetition = model.body.mesh.sweep, repetition_of(model)
     if sweep is None or len(repetition.mirror_axes) < 2:
         return None
-    if model.braces or model.equations or model.load_stiffness:
+    if model.braces or model.equations:
         return None
     if any(each.directions is not None for each in model.boundaries):
         return None
