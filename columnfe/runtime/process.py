@@ -4,15 +4,13 @@ import atexit
 import contextlib
 import ctypes
 import gc
-import importlib.util
+import importlib
 import os
 import signal
 import sys
 import threading
 import time
 
-# scipy.sparse copies every name in numpy, which imports these although nothing here uses them.
-_UNUSED_NUMPY_MODULES = ("f2py", "testing")
 _GLIBC_TRIM_THRESHOLD, _GLIBC_MMAP_THRESHOLD, _GLIBC_ARENA_MAX = -1, -3, -8
 
 
@@ -28,7 +26,6 @@ def tune_process() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every installed package
     _import_numpy_on_one_thread()
     _keep_freed_memory()
-    _defer_unused_numpy_modules()
 
 
 def start_worker(parent: int) -> None:
@@ -74,15 +71,3 @@ def _keep_freed_memory() -> None:
         # numpy asks for huge pages under large arrays. Freed untouched, these leave that stretch of the heap
         # marked for them, at no cost in memory.
         [numpy.empty(30 << 20, dtype=numpy.uint8) for _ in range(8)]
-
-
-def _defer_unused_numpy_modules() -> None:
-    import numpy
-
-    for name in _UNUSED_NUMPY_MODULES:
-        spec = importlib.util.find_spec(f"numpy.{name}")
-        if spec is not None and spec.loader is not None and spec.name not in sys.modules:
-            spec.loader = importlib.util.LazyLoader(spec.loader)
-            module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            setattr(numpy, name, module)
