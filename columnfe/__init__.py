@@ -12,10 +12,10 @@ from columnfe.version import __version__
 if TYPE_CHECKING:
     from columnfe.abaqus.reading.reader import read_abaqus
     from columnfe.api.analysis import analyse, assess
+    from columnfe.api.column_result import Result
     from columnfe.api.export import export
     from columnfe.api.fibres import column_curve, ultimate_load
-    from columnfe.api.reliability_result import ReliabilityResult
-    from columnfe.api.results import Result, load_result
+    from columnfe.api.results import ReliabilityResult, load_result
     from columnfe.capacity.fibre.hinge import hinge_loops
     from columnfe.capacity.fibre.moments import biaxial_interaction, interaction, moment_curvature
     from columnfe.models.capacity_settings import CapacitySettings
@@ -91,7 +91,8 @@ __all__ = [
 _HOMES = {
     "columnfe.abaqus.reading.reader": ("read_abaqus",),
     "columnfe.api.analysis": ("analyse", "assess"),
-    "columnfe.api.results": ("Result", "load_result"),
+    "columnfe.api.column_result": ("Result",),
+    "columnfe.api.results": ("ReliabilityResult", "load_result"),
     "columnfe.api.export": ("export",),
     "columnfe.capacity.fibre.hinge": ("hinge_loops",),
     "columnfe.capacity.fibre.moments": ("biaxial_interaction", "interaction", "moment_curvature"),
@@ -115,7 +116,6 @@ _HOMES = {
         "Solid",
         "TBeam",
     ),
-    "columnfe.api.reliability_result": ("ReliabilityResult",),
     "columnfe.studies.convergence": ("converge",),
     "columnfe.studies.design_search": ("search",),
     "columnfe.studies.reliability.run": ("reliability",),

@@ -30,7 +30,7 @@ _EQUILIBRIUM_LIMIT = 1e-5
 _UNSYMMETRIC = 0.05  # of a mode, in the energy norm
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solved:
     step: Step
     model: Model  # the step's, with its contact's springs

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.solid_modes import ModeFinder
-from columnfe.api.results import DeckResult, Result
+from columnfe.api.column_result import Result
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.methods.survey import capacity_of, methods_for
 from columnfe.errors import InputError
@@ -22,6 +22,7 @@ from columnfe.solvers.linear.protocol import SOLVERS
 
 if TYPE_CHECKING:
     from columnfe.abaqus.deck import InputDeck
+    from columnfe.api.results import DeckResult
 
 _NOMINAL_FORCE = 1000.0
 
@@ -45,7 +46,7 @@ def analyse(
     mesh: MeshSettings | None = None,
     solver: str = "auto",
     comm: Any = None,
-) -> DeckResult: ...
+) -> "DeckResult": ...
 def analyse(
     column: "Column | Case | InputDeck",
     load: Load | None = None,
@@ -54,7 +55,7 @@ def analyse(
     mesh: MeshSettings | None = None,
     solver: str = "auto",
     comm: Any = None,
-) -> Result | DeckResult:
+) -> "Result | DeckResult":
     """Run the linear static and buckling analysis of a column under a load, or of a whole case.
 
     `modes` is the number of buckling modes: 4 by default, 0 for none. With a case, `load`, `modes` and
@@ -73,7 +74,7 @@ def analyse(
 
 def _analyse_deck(
     deck: object, changes: dict[str, object], solver: str, communicator: Communicator, modes: int | None
-) -> DeckResult:
+) -> "DeckResult":
     from columnfe.abaqus.deck import InputDeck
 
     if not isinstance(deck, InputDeck):
@@ -82,6 +83,7 @@ def _analyse_deck(
         if value is not None:
             raise InputError("cannot be given with a deck, which has its own", key)
     from columnfe.analysis.decks.run import analyse_deck
+    from columnfe.api.results import DeckResult
 
     return DeckResult(**vars(analyse_deck(deck, solver, communicator, modes)))
 

@@ -1,47 +1,17 @@
-"""The results that users hold. Each method loads what it needs, so that a run loads none of it."""
+"""The results of a deck and of a reliability analysis, and reopening a saved result."""
 
 from os import PathLike
 from pathlib import Path
 
-from columnfe.results.column import ColumnRecord
-from columnfe.results.deck import DeckRecord, RunRecord
-
-
-def _save(self: RunRecord, folder: str | PathLike[str], *, figures: bool = True) -> None:
-    """Write the result's files, its report and, unless told not to, the pictures."""
-    from columnfe.postprocess.saving import save_result
-
-    save_result(self, Path(folder), figures)
-
-
-def _plot(self: RunRecord, view: str = "von_mises", *, file: str | PathLike[str] | None = None) -> None:
-    """Open an interactive view, or write its picture to a PNG `file`, which needs no display."""
-    from columnfe.postprocess.viewing import plot_result
-
-    plot_result(self, view, None if file is None else Path(file))
-
-
-def _html(self: RunRecord) -> str:
-    from columnfe.postprocess.notebook import result_html
-
-    return result_html(self)
-
-
-class Result(ColumnRecord):
-    """The result of a column's analysis."""
-
-    save, plot, _repr_html_ = _save, _plot, _html
-
-    def __str__(self) -> str:
-        from columnfe.postprocess.tables.terminal import as_text, result_tables
-
-        return as_text(result_tables(self))
+from columnfe.api.column_result import Result, html_of, plot_run, save_run
+from columnfe.results.deck import DeckRecord
+from columnfe.results.reliability import ReliabilityRecord
 
 
 class DeckResult(DeckRecord):
     """The result of a deck's steps, in the deck's own units."""
 
-    save, plot, _repr_html_ = _save, _plot, _html
+    save, plot, _repr_html_ = save_run, plot_run, html_of
 
     def __str__(self) -> str:
         from columnfe.postprocess.tables.deck import deck_tables
@@ -56,3 +26,27 @@ def load_result(folder: str | PathLike[str]) -> Result | DeckResult:
 
     record = read_result(folder)
     return (DeckResult if isinstance(record, DeckRecord) else Result)(**vars(record))
+
+
+class ReliabilityResult(ReliabilityRecord):
+    """The reliability index, the probability of failure, and what they rest on."""
+
+    def save(self, folder: str | PathLike[str], *, figures: bool = True) -> None:
+        """Write `reliability.json` and the page `reliability.html`, which has charts unless told not to."""
+        from columnfe.postprocess.report.reliability_page import save_reliability
+
+        save_reliability(self, Path(folder), figures)
+
+    def _repr_html_(self) -> str:
+        from columnfe.postprocess.notebook import tables_html
+        from columnfe.postprocess.tables.reliability import description, tables_of, verdict
+
+        found, warnings = self.reliability, (f"Warning: {each}" for each in self.warnings)
+        lines = [description(found), *verdict(found).splitlines(), *found.notes, *warnings]
+        return tables_html(self.title, tables_of(found), lines)
+
+    def __str__(self) -> str:
+        from columnfe.postprocess.tables.reliability import reliability_tables
+        from columnfe.postprocess.tables.terminal import as_text
+
+        return as_text(reliability_tables(self))

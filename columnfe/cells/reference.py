@@ -9,7 +9,7 @@ import numpy as np
 from columnfe.arrays import Floats, Integers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Rule:
     """A quadrature rule, with a cell's shape functions at its points."""
 
@@ -19,7 +19,7 @@ class Rule:
     derivatives: Floats  # (points, dimension, nodes)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cell:
     """Nodes are in the order that VTK and Abaqus share: the corners, and then the middle of each edge."""
 

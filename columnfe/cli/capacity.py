@@ -15,7 +15,7 @@ def capacity(
     from columnfe.api.analysis import assess
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case_file import load_case
-    from columnfe.postprocess.files.store import summary_text
+    from columnfe.results.common import summary_text
     from columnfe.runtime.staging import check_folder
 
     case = load_case(case_file, parsed(changes))

@@ -27,10 +27,10 @@ def run(
 ) -> None:
     """Run the static and buckling analysis of a case or a deck."""
     from columnfe.api.analysis import analyse
-    from columnfe.api.results import Result
+    from columnfe.api.column_result import Result
     from columnfe.cli.terminal import progress, save, show
     from columnfe.models.case import Case
-    from columnfe.postprocess.files.store import summary_text
+    from columnfe.results.common import summary_text
     from columnfe.runtime.staging import check_folder
     from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
 

@@ -15,7 +15,7 @@ _NUDGE = 1e-7  # of the length, so that a cut between two layers meets only one 
 _FACES = np.array([[[0, 3, 7, 4], [1, 2, 6, 5]], [[0, 4, 5, 1], [3, 7, 6, 2]], [[0, 1, 2, 3], [4, 5, 6, 7]]])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cut:
     values: Sparse  # (points, nodes) of the shape functions
     positions: Floats  # (points, 3)

@@ -16,7 +16,7 @@ class Contradiction(Exception):
     """The equation with this index cannot hold together with the others."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Equations:
     """matrix @ u = values. Each is solved, if it can be, for its `preferred` unknown of coefficient 1."""
 
@@ -25,7 +25,7 @@ class Equations:
     preferred: Integers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Substitution:
     """u = basis @ u + offset, where the square `basis` has entries only in the columns that are `free`."""
 

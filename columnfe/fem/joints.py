@@ -18,7 +18,7 @@ def penalty_stiffness(modulus: float, element_size: float) -> float:
     return PENALTY * modulus / element_size
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Joint:
     name: str
     relative: Sparse  # (points, nodes): the second face's displacement less the first's

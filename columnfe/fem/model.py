@@ -14,7 +14,7 @@ from columnfe.fem.springs import Springs
 MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BoundaryCondition:
     """Degrees of freedom with prescribed values."""
 
@@ -26,7 +26,7 @@ class BoundaryCondition:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Degrees of freedom run ux, uy, uz for each node, and then six for each rigid body."""
 

@@ -9,7 +9,7 @@ from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.elimination import Equations
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RigidBody:
     """A rigid body glued to some nodes. Its six degrees of freedom are those of its reference point."""
 
@@ -24,7 +24,7 @@ class RigidBody:
         return Arms(first_triple, first_triple + 1, np.repeat(self.nodes, 3), directions, offsets)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RigidBodyLoad:
     """A force of constant direction on a point that moves with a rigid body."""
 
@@ -40,7 +40,7 @@ def along(triples: Integers, directions: Floats, size: int) -> Sparse:
     return sparse.csr_array(entries, shape=(len(triples), size))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Arms:
     """Each row makes a triple follow a reference point along one direction, which rotates with that point."""
 

@@ -7,7 +7,7 @@ from scipy import sparse
 from columnfe.arrays import Floats, Sparse
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Springs:
     """Each stretches by its row of `gaps` times the displacements, plus its `initial` stretch."""
 

@@ -7,7 +7,7 @@ from columnfe.arrays import Floats, Sparse
 from columnfe.fem.model import BoundaryCondition, Model
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Step:
     """A general step's model has all that acts at its end, and its contact opens and closes.
 

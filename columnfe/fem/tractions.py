@@ -13,7 +13,7 @@ from columnfe.fem.body import Body
 from columnfe.meshing.mesh import InterfaceFaces
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tractions:
     faces: Integers  # (faces, 4 or 8) nodes on the softer side
     shear: Floats  # (faces, 4 or 8) size of the tangential traction

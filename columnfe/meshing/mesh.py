@@ -9,7 +9,7 @@ from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.runtime.cache import Caching
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Block:
     """Elements of one part and type, with nodes in the order that VTK and Abaqus share.
 
@@ -26,7 +26,7 @@ class Block:
         return self.connectivity.reshape(-1, self.connectivity.shape[-1])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ties:
     """Each dependent node moves as a weighted sum of nodes that are not dependent."""
 
@@ -34,7 +34,7 @@ class Ties:
     weights: Sparse  # (tied nodes, all nodes)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
     """How a mesh repeats along z.
 
@@ -66,7 +66,7 @@ class Sweep:
         return block.connectivity[0, :, 0] // self.stride
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class InterfaceFaces:
     """Where two parts meet: each side's faces, ordered so that their normals point out of that part."""
 
@@ -77,7 +77,7 @@ class InterfaceFaces:
         return "-".join(self.sides)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Mesh(Caching):
     nodes: Floats  # (nodes, 3)
     blocks: tuple[Block, ...]

@@ -33,7 +33,7 @@ _TURNS = np.array([renumbered(np.linalg.matrix_power(_QUARTER, count)) for count
 _ABOVE = np.array([[*range(4), *range(8, 12), *range(4)], [*range(4, 8), *range(12, 16), *range(16, 20)]])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Recognised:
     """The same mesh in a sweep's order. Elements count through the blocks, each by its `elements`."""
 

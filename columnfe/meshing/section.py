@@ -15,7 +15,7 @@ from columnfe.meshing.gmsh_session import gmsh_model
 from columnfe.models.sections.shapes import Point
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Seam:
     """An edge that two parts share. Each side lists its nodes in order, with its own part on the left.
 
@@ -25,7 +25,7 @@ class Seam:
     sides: dict[str, Integers]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SectionMesh:
     points: Floats  # (nodes, 2), the corners of cells first
     corner_count: int

@@ -1,10 +1,9 @@
 """What a column carries, by each closed form and by the fibre model."""
 
 from dataclasses import dataclass, field
-from columnfe.results.curves import Chart, Series
+
 from columnfe.results.common import Named
-from typing import TYPE_CHECKING
-from columnfe.results.curves import Chart
+from columnfe.results.curves import Chart, Series
 
 OK, LACKS_INPUT, OUT_OF_RANGE, DOES_NOT_APPLY = "ok", "lacks input", "out of range", "does not apply"
 # What a method's load stands for. The first three use the column's own strengths, with no safety factor.

@@ -1,17 +1,13 @@
 """The result of an analysis. `result.json` mirrors these attributes, without the arrays."""
 
-from columnfe.results.common import BucklingResult
-from columnfe.results.common import Named
-from columnfe.results.common import Vector
-from columnfe.results.common import Record
-from dataclasses import dataclass, field, fields, is_dataclass
-from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Any
+
 import numpy as np
+
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.results.capacity import CapacityResult
-
+from columnfe.results.common import BucklingResult, Named, Record, Vector
 
 
 @dataclass(frozen=True)
@@ -150,4 +146,3 @@ class ColumnRecord(Record):
     warnings: tuple[str, ...]
     inputs: dict[str, Any] = field(repr=False)  # the case file's tables, with every value spelled out
     capacity: CapacityResult | None = None
-

@@ -1,5 +1,6 @@
 """What the results of a case, a deck and a study share."""
 
+import json
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Generic, TypeVar
 
@@ -47,3 +48,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return value
+
+
+def summary_text(result: Record) -> str:
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False)

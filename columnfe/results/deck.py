@@ -1,16 +1,12 @@
 """The result of a deck, in the deck's own units. `result.json` mirrors it, without the arrays."""
 
-from dataclasses import dataclass, field
 from collections.abc import Mapping
-from columnfe.results.column import PartResult
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from columnfe.arrays import Floats, Integers, Mask, von_mises
-from columnfe.results.common import BucklingResult
-from columnfe.results.common import Named
-from columnfe.results.common import Vector
-from columnfe.results.common import Record
-from columnfe.results.column import ColumnRecord
+from columnfe.results.column import ColumnRecord, PartResult
+from columnfe.results.common import BucklingResult, Named, Record, Vector
 
 
 @dataclass(frozen=True)
@@ -115,7 +111,6 @@ class DeckRecord(Record):
     steps: tuple[StepResult, ...]
     warnings: tuple[str, ...]
     inputs: dict[str, Any] = field(repr=False)
-
 
 
 RunRecord: TypeAlias = ColumnRecord | DeckRecord

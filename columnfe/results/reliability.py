@@ -1,13 +1,10 @@
 """The result of a reliability analysis. `reliability.json` mirrors these attributes."""
 
-import json
 from dataclasses import asdict, dataclass, field
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from columnfe.results.quantities import flatten
 from columnfe.results.common import Named, Record
+from columnfe.results.quantities import flatten
 
 FORMAT = 1
 SEARCHED, NEGLIGIBLE, CANNOT_FAIL = "ok", "negligible", "cannot fail"
@@ -91,7 +88,6 @@ class ReliabilityRecord(Record):
     def importance(self) -> Named[float]:
         return self.reliability.importance
 
-
     def row(self) -> dict[str, Any]:
         """The numbers that a sweep's table holds, by dotted path."""
         values = asdict(self.reliability)
@@ -105,4 +101,3 @@ class ReliabilityRecord(Record):
             "importance",
         )
         return flatten({key: values[key] for key in keys}, "reliability.")
-

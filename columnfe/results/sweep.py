@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from columnfe.results.quantities import flatten
 from columnfe.results.column import ColumnRecord
+from columnfe.results.quantities import flatten
 
 OK = "ok"
 UNVERIFIED = "capacity.verdict.not_verified"

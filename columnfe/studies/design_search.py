@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from columnfe.api.results import Result
+from columnfe.api.column_result import Result
 from columnfe.errors import InputError
 from columnfe.models.base import choose
 from columnfe.solvers.linear.protocol import SOLVERS

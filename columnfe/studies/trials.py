@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from columnfe.api.analysis import analyse
-from columnfe.api.results import Result
+from columnfe.api.column_result import Result
 from columnfe.errors import AnalysisError, ColumnfeError, InputError, suggest
 from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.quantities import NUMBER, kind_of, unit_of

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from columnfe.api.reliability_result import ReliabilityResult
+from columnfe.api.results import ReliabilityResult
 from columnfe.results.curves import Chart, Series
 from columnfe.studies.reliability.library import MissingLibrary, openturns
 from columnfe.studies.reliability.run import reliability

@@ -9,7 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.fem.recovery import nodal_stresses
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ColumnState(Solved):
     column: ColumnModel
     bowing_work: float = 0.0  # of the axial force, as a second-order deflection brings the ends nearer

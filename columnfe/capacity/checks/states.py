@@ -31,7 +31,7 @@ class Factors(NamedTuple):
     creeps: bool
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class State:
     """The column at one time. `member` has the idealised section, and `original` the case's own."""
 

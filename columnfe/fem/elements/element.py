@@ -8,7 +8,7 @@ from columnfe.arrays import Floats
 from columnfe.cells.reference import Cell, Rule
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Kinematics:
     """What a batch of elements gives at its integration points."""
 

@@ -23,7 +23,7 @@ class Constitutive(Protocol):
         """At (..., 6) total strains, from the last converged `state`, which is None at first."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LinearElastic:
     elasticity: Floats
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from columnfe.errors import InputError
 from columnfe.results.column import ColumnRecord
-from columnfe.results.common import FORMAT, Record
+from columnfe.results.common import FORMAT, summary_text
 from columnfe.results.deck import DeckRecord, RunRecord
 from columnfe.runtime.staging import check_folder, flushed, scratch_in
 
@@ -19,10 +19,6 @@ VIEWS = ("von_mises", "deflection", "cut", "reactions", "modes")
 # Several files cannot be replaced in one step, but a folder can be renamed in one. From the moment that this
 # one exists it holds the result, until its files have all moved up.
 _ARRIVING = ".columnfe-arriving"
-
-
-def summary_text(result: Record) -> str:
-    return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
 def read_result(folder: str | PathLike[str]) -> RunRecord:

@@ -23,7 +23,7 @@ _MAX_POLISHES = 30
 _CROWDED_LAYERS, _CROWDED_UNKNOWNS = 40, 30_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BucklingSolution:
     factors: Floats  # (modes,) ascending and positive
     shapes: Floats  # (model size, modes), of equal strain energy

@@ -18,7 +18,7 @@ _ACCEPTED = 1e-6  # for models in which rounding stops the refinement before the
 _MAX_REFINEMENTS = 40
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StaticSolution:
     displacements: Floats  # (model size,)
     reactions: Floats  # (model size,) what the supports exert

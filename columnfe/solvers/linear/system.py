@@ -13,7 +13,7 @@ from columnfe.solvers.linear.protocol import LinearSolver
 from columnfe.solvers.linear.stressed import StressedSolver
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class System:
     model: Model  # on several ranks, its body is this rank's share
     constraints: Constraints

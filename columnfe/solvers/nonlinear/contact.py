@@ -29,7 +29,7 @@ _STRONG = 0.05  # of the root-mean-square stress
 _PENALTY_SCALES = np.logspace(-9, 0, 19).tolist()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ContactState:
     joint: Joint
     closed: Mask  # (points,) where the faces press on each other

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from columnfe.analysis.columns.unit_checks import reliability_unit_warnings
-from columnfe.api.reliability_result import ReliabilityResult
+from columnfe.api.results import ReliabilityResult
 from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.models.base import choose
 from columnfe.models.case_file import Tables

@@ -13,7 +13,7 @@ from columnfe.meshing.mesh import Sweep
 from columnfe.solvers.linear.layered.symmetry import is_mirrored_along_z, mirror_axes, mirror_points
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Repetition:
     kinds: Integers  # (layers,) equal where both the height and the springs are
     firsts: Integers  # the first layer of each kind

@@ -9,7 +9,7 @@ import numpy as np
 from columnfe.arrays import Integers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Merge:
     """Joins two kinds of segment into a new kind, wherever they lie side by side."""
 

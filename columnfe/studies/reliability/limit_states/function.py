@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from columnfe.api.results import Result
+from columnfe.api.column_result import Result
 from columnfe.arrays import Floats
 from columnfe.errors import AnalysisError, InputError, suggest
 from columnfe.models.case import Case
