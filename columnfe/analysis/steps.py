@@ -37,12 +37,8 @@ class Solved:
     contacts: Sequence[ContactState]
     constraints: Constraints
     solution: StaticSolution
+    stresses: list[Floats]  # at each block's integration points
     geometric_forces: Floats | float = 0.0  # that a second-order analysis adds to the internal ones
-
-    @cached_property
-    def stresses(self) -> list[Floats]:
-        """At each block's integration points."""
-        return self.model.stresses(self.solution.displacements)
 
     @cached_property
     def multipliers(self) -> list[Floats]:
@@ -151,7 +147,9 @@ class StepRunner:
         system = self.system(model)
         # What was solved from an earlier state of this step's contact no longer holds.
         self._solved = {each: found for each, found in self._solved.items() if each.base is not step}
-        self._solved[step] = Solved(step, model, contacts, system.constraints, solve_static(system))
+        solution = solve_static(system)
+        stresses = model.stresses(solution.displacements)
+        self._solved[step] = Solved(step, model, contacts, system.constraints, solution, stresses)
         return self._solved[step]
 
     def buckle(self, step: Step) -> Buckled:
@@ -218,8 +216,9 @@ def geometric_stiffness(system: System, solved: Solved, *followers: Sparse) -> G
     return GeometricStiffness(
         replace(model, body=system.model.body),
         solved.solution.displacements,
-        chosen(solved.stresses) if chosen else None,
+        chosen(solved.stresses) if chosen else solved.stresses,
         sum(terms[1:], terms[0]) if terms else None,
+        solved.solution.unbalanced,
     )
 
 

@@ -25,6 +25,7 @@ class GeometricStiffness:
         displacements: Floats,
         stresses: list[Floats] | None = None,
         further: Sparse | None = None,
+        unbalanced: Floats | None = None,
     ) -> None:
         """`stresses` stand in for those of the displacements. `further` is of couplings and followers."""
         self._model, self.further = model, further
@@ -34,10 +35,11 @@ class GeometricStiffness:
         self._batches = body.cached(
             "geometric stiffness", lambda: list(side_by_side(_Batch, pieces, model.size)), Alike(*stresses)
         )
-        unbalanced = model.internal_forces(displacements) - model.forces()
+        if unbalanced is None:
+            unbalanced = model.internal_forces(displacements) - model.forces()
         is_glued = any(len(rigid_body.nodes) for rigid_body in model.rigid_bodies)
         if is_glued and any((boundary.dofs < model.nodal_size).any() for boundary in model.boundaries):
-            unbalanced -= Constraints(model).reactions(unbalanced)
+            unbalanced = unbalanced - Constraints(model).reactions(unbalanced)
         from_rigid_bodies = unbalanced[: model.nodal_size].reshape(-1, 3)
         self._rigid_bodies = [
             _rigid_body_term(model, index, from_rigid_bodies) for index in range(len(model.rigid_bodies))

@@ -66,7 +66,11 @@ class SecondOrder:
         added = stiffness.times(bent[:, None])[:, 0]
         state = ColumnState.of(self._column, first)
         return replace(
-            state, solution=solution, geometric_forces=added, bowing_work=float(in_bow - bent @ added) / 2
+            state,
+            solution=solution,
+            stresses=self._model.stresses(solution.displacements),
+            geometric_forces=added,
+            bowing_work=float(in_bow - bent @ added) / 2,
         )
 
     def _bows(self, buckled: Buckled) -> tuple[list[Floats], bool]:

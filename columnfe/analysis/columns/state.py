@@ -17,7 +17,13 @@ class ColumnState(Solved):
     @staticmethod
     def of(column: ColumnModel, solved: Solved) -> "ColumnState":
         return ColumnState(
-            solved.step, solved.model, solved.contacts, solved.constraints, solved.solution, column=column
+            solved.step,
+            solved.model,
+            solved.contacts,
+            solved.constraints,
+            solved.solution,
+            solved.stresses,
+            column=column,
         )
 
     @cached_property
