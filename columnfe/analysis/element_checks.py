@@ -8,8 +8,7 @@ import numpy as np
 from columnfe.arrays import Floats
 from columnfe.fem.body import Body
 from columnfe.fem.elements import ELEMENTS
-from columnfe.fem.hourglass import energies
-from columnfe.fem.locking import NOTABLE_LOCKING, spurious_share
+from columnfe.fem.spurious_energy import NOTABLE_LOCKING, energies, spurious_share
 from columnfe.meshing.mesh import Mesh
 
 _NOTABLE = 0.05  # of the strain energy

@@ -12,8 +12,7 @@ from columnfe.analysis.columns.export import (
     export_warnings,
     refuse_what_no_deck_holds,
 )
-from columnfe.analysis.columns.model import build_body
-from columnfe.analysis.columns.size import refuse_hopeless_size
+from columnfe.analysis.columns.model import build_body, refuse_hopeless_size
 from columnfe.analysis.columns.unit_checks import unit_warnings
 from columnfe.cells.boxes import HEXAHEDRA
 from columnfe.errors import InputError

@@ -16,8 +16,8 @@ from columnfe.version import __version__
 BAD_INPUT, FAILED = 2, 1
 _MODULE_OF_COMMAND = {
     "run": "run",
-    "capacity": "capacity",
-    "reliability": "reliability",
+    "capacity": "run",
+    "reliability": "run",
     "sweep": "studies",
     "converge": "studies",
     "search": "studies",

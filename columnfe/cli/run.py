@@ -1,4 +1,4 @@
-"""The command that analyses one case or deck."""
+"""The commands that analyse one case or deck."""
 
 import sys
 from contextlib import nullcontext
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from columnfe.cli import ranks
-from columnfe.cli.options import Changes, Json, NoFigures, Out, Solver, output_folder, parsed
+from columnfe.cli.options import CaseFile, Changes, Json, NoFigures, Out, Solver, output_folder, parsed
 
 if TYPE_CHECKING:
     from columnfe.abaqus.deck import InputDeck
@@ -74,3 +74,67 @@ def _read(path: Path, changes: dict[str, Any]) -> "Case | InputDeck":
     from columnfe.models.case_file import load_case
 
     return load_case(path, changes)
+
+
+def capacity(
+    case_file: CaseFile,
+    changes: Changes = None,
+    out: Out = None,
+    as_json: Json = False,
+    no_figures: NoFigures = False,
+    solver: Solver = "auto",
+) -> None:
+    """Find what a column carries, by every method that applies."""
+    from columnfe.api.analysis import assess
+    from columnfe.cli.terminal import progress, save, show
+    from columnfe.models.case_file import load_case
+    from columnfe.results.common import summary_text
+    from columnfe.runtime.staging import check_folder
+
+    case = load_case(case_file, parsed(changes))
+    folder = output_folder(case_file, out, as_json)
+    if folder:
+        check_folder(folder)
+    with progress():
+        result = assess(case, curves=folder is not None, solver=solver)
+    if as_json:
+        print(summary_text(result), flush=True)
+    else:
+        from columnfe.postprocess.tables.terminal import capacity_text
+
+        show(capacity_text(result))
+    save(result, folder, no_figures=no_figures, as_json=as_json)
+
+
+def reliability(
+    case_file: CaseFile,
+    changes: Changes = None,
+    out: Out = None,
+    as_json: Json = False,
+    no_figures: NoFigures = False,
+    solver: Solver = "auto",
+) -> None:
+    """Find the reliability index and the failure probability.
+
+    The case needs a [reliability] table, with a limit state and the random variables.
+    """
+    if not ranks.is_first():
+        return
+    from columnfe.cli.terminal import progress, save, show
+    from columnfe.models.case_file import read_tables
+    from columnfe.postprocess.report.reliability_page import reliability_json
+    from columnfe.postprocess.tables.reliability import reliability_tables
+    from columnfe.runtime.staging import check_folder
+    from columnfe.studies.reliability.run import reliability_of
+
+    tables = read_tables(case_file)
+    folder = output_folder(case_file, out, as_json)
+    if folder:
+        check_folder(folder)
+    with progress():
+        result = reliability_of(tables, parsed(changes), solver)
+    if as_json:
+        print(reliability_json(result), flush=True)
+    else:
+        show(reliability_tables(result))
+    save(result, folder, no_figures=no_figures, as_json=as_json)

@@ -8,8 +8,8 @@ import numpy as np
 from columnfe.arrays import Floats, Integers, position_text
 from columnfe.fem.body import Body
 from columnfe.fem.elimination import Equations
+from columnfe.fem.joints import Springs
 from columnfe.fem.rigid_bodies import Arms, RigidBody, RigidBodyLoad
-from columnfe.fem.springs import Springs
 
 MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 

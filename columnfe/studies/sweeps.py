@@ -2,9 +2,9 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from columnfe.errors import AnalysisError, ColumnfeError, InputError
 from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.planning import plan_mesh
 from columnfe.models.base import choose
+from columnfe.postprocess import notebook
 from columnfe.postprocess.files.store import REPORT
 from columnfe.results.sweep import OK, Row, SweepTable
 from columnfe.runtime.staging import check_folder, staged
@@ -21,7 +22,6 @@ from columnfe.studies import pool
 from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
 from columnfe.studies.processes import core_count
-from columnfe.studies.progress import progress_bar
 from columnfe.studies.runs import job_or_error, plan_runs
 from columnfe.studies.saved_runs import SavedRuns
 from columnfe.studies.source import CaseOrPath, Source
@@ -33,6 +33,32 @@ TABLE = "results.csv"
 _LARGEST_BATCH = 8  # a worker keeps its body between batches, so small ones cost little
 _FEWEST_FOR_PROCESSES = 4  # starting them takes as long as a few runs
 _PICTURED = ("von_mises", "modes")
+
+
+@contextmanager
+def progress_bar(total: int, shown: bool) -> Iterator[Callable[[int], None]]:
+    """A bar in a notebook or on standard error. Where that is no terminal, a line at each tenth."""
+    if not shown or sys.stderr is None:
+        yield lambda _: None
+    elif notebook.is_running():
+        yield notebook.progress_bar(total)
+    elif sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+        with Progress("runs", *columns, console=Console(stderr=True)) as bar:
+            task = bar.add_task("", total=total)
+            yield lambda done: bar.update(task, completed=done)
+    else:
+        tenths = set()
+
+        def print_tenths(done: int) -> None:
+            if 10 * done // total not in tenths:
+                tenths.add(10 * done // total)
+                print(f"{done}/{total} runs", file=sys.stderr, flush=True)
+
+        yield print_tenths
 
 
 def sweep(

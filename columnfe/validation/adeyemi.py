@@ -3,7 +3,7 @@
 from dataclasses import replace
 from statistics import fmean
 
-from columnfe.capacity.formulas import bond
+from columnfe.capacity.formulas import cased_timber
 from columnfe.capacity.methods.survey import capacity_of
 from columnfe.results.curves import Chart, Series
 from columnfe.validation.checks import VERIFICATION, Check, Topic
@@ -67,7 +67,7 @@ def calculations() -> Topic:
                 0.001,
             ),
         ]
-    stresses = (bond.bond_stress(force, 4 * side, length) for side, length, force in _PULL_OUTS)
+    stresses = (cased_timber.bond_stress(force, 4 * side, length) for side, length, force in _PULL_OUTS)
     cost = capacity_of(shipped_case("adeyemi-cost")).methods["cost"].values
     checks += [
         Check("eq. 1, weakest set", 102, min(peaks), "kN", 0.005),

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import columnfe as cf
-from columnfe.analysis.columns.local_modes import missed_local_mode
+from columnfe.analysis.columns.solid_modes import missed_local_mode
 from columnfe.meshing import planning
 from columnfe.meshing.local_buckling import signature
 from columnfe.meshing.local_buckling.relevance import relevant_modes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from columnfe.validation.elements.elasticity import isotropic, orthotropic
+from columnfe.validation.elements.benchmarks import isotropic, orthotropic
 
 __all__ = ["isotropic", "orthotropic"]
 

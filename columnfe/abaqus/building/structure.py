@@ -18,9 +18,9 @@ from columnfe.abaqus.building.ties import tie_surfaces
 from columnfe.abaqus.deck import GroundSprings, InputDeck, NodalValues, StepDefinition
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import InputError
+from columnfe.fem.joints import Springs
 from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.fem.rigid_bodies import Arms, along
-from columnfe.fem.springs import Springs
 from columnfe.fem.step import Step
 from columnfe.fem.surfaces.weights import joined
 

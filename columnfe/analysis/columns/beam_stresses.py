@@ -8,8 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from columnfe.analysis.columns.loads import eigenstrain
-from columnfe.analysis.columns.plane_sections import PlaneSection
-from columnfe.analysis.columns.shape import BASE, TOP
+from columnfe.analysis.columns.shape import BASE, TOP, PlaneSection
 from columnfe.analysis.columns.state import ColumnState
 from columnfe.arrays import Floats, Integers
 from columnfe.capacity.methods.actions import weight_per_length

@@ -14,8 +14,8 @@ from columnfe.analysis.columns.run import analyse_case
 from columnfe.analysis.columns.shape import BASE
 from columnfe.analysis.columns.steps import ColumnSteps
 from columnfe.errors import ColumnfeError, InputError
+from columnfe.fem.joints import Springs
 from columnfe.fem.model import Model
-from columnfe.fem.springs import Springs
 from columnfe.fem.step import Step
 from columnfe.meshing.plan import MeshPlan
 from columnfe.meshing.planning import plan_mesh

@@ -1,4 +1,4 @@
-"""The finite element model of a column."""
+"""The finite element model of a column, with its joints."""
 
 import logging
 from dataclasses import replace
@@ -7,25 +7,69 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from columnfe.analysis.columns.joints import ColumnJoints
 from columnfe.analysis.columns.loads import ColumnLoads
 from columnfe.analysis.columns.shape import BASE, TOP, ColumnShape
 from columnfe.arrays import Floats, node_dofs
+from columnfe.errors import InputError
 from columnfe.fem.body import Body, elastic_body
+from columnfe.fem.joints import Joint, Springs
 from columnfe.fem.model import BoundaryCondition, Model
 from columnfe.fem.rigid_bodies import RigidBody
-from columnfe.fem.springs import Springs
+from columnfe.fem.swept_joints import SweptJoint, swept_joint
 from columnfe.meshing.column_mesh import mesh_column
 from columnfe.meshing.mesh import Block, Mesh
 from columnfe.meshing.plan import MeshPlan
 from columnfe.models.case import Case
+from columnfe.models.interface import Interface
 from columnfe.models.loads import Load
 from columnfe.models.material import Material
 from columnfe.models.sections import Section
+from columnfe.runtime import memory
+from columnfe.solvers.linear.costs import base_memory
 
+# Three points each way integrate a spring exactly. Contact takes two, as more would outnumber its nodes.
+_GAUSS_POINTS = {"slip": 3, "rough": 2}
 log = logging.getLogger(__name__)
 END_NAMES = ("base", "top")
 _RIGID_BRACE = 1e6  # times the column's axial stiffness
+
+
+def refuse_hopeless_size(plan: MeshPlan, modes: int) -> None:
+    """Refuse, before meshing, what no back end could hold. Each back end's own needs are checked later."""
+    unknowns = float(plan.cell_count * plan.layer_count * (12 if plan.order == 2 else 3))
+    needed = base_memory(unknowns, modes)
+    if needed > memory.ALWAYS_FITS and needed > (available := memory.available_memory()):
+        raise memory.too_large(unknowns, f"more than {memory.gigabytes(needed)}", available)
+
+
+class ColumnJoints:
+    def __init__(self, settings: Interface, body: Body) -> None:
+        self.settings = settings
+        loose = [each for each in body.mesh.interfaces if settings.loosens(*each.sides)]
+        if loose and body.mesh.sweep is None:
+            raise InputError(
+                f"{settings.kind} needs a mesh that is one section swept along z", "interface.kind"
+            )
+        self.by_name: dict[str, SweptJoint] = {}
+        for each in loose:
+            rule = np.polynomial.legendre.leggauss(_GAUSS_POINTS[settings.kind])
+            self.by_name[each.name] = swept_joint(body, each, rule)
+
+    @property
+    def rough(self) -> list[Joint]:
+        return [each.joint for each in self.by_name.values() if self.settings.kind == "rough"]
+
+    def stiffness(self, swept: SweptJoint) -> Floats:
+        """The shear stress per slip at each point."""
+        widths = swept.line_widths()
+        return np.broadcast_to(self.settings.stiffness_over(widths), widths.shape)
+
+    def slip_springs(self, size: int) -> list[Springs]:
+        return [
+            each.joint.springs(size, each.joint.penalty, np.minimum(self.stiffness(each), each.joint.penalty))
+            for each in self.by_name.values()
+            if self.settings.kind == "slip"
+        ]
 
 
 def build_body(section: Section, plan: MeshPlan, mesh: Mesh | None = None) -> Body:

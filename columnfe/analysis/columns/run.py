@@ -5,10 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from columnfe.analysis.columns.comparison import compare
-from columnfe.analysis.columns.model import ColumnModel, build_body
+from columnfe.analysis.columns.model import ColumnModel, build_body, refuse_hopeless_size
 from columnfe.analysis.columns.modes import buckling_result, check_modes, chosen_modes
 from columnfe.analysis.columns.second_order import SecondOrder
-from columnfe.analysis.columns.size import refuse_hopeless_size
 from columnfe.analysis.columns.solid_modes import ModeFinder, own_mode_count
 from columnfe.analysis.columns.state import ColumnState
 from columnfe.analysis.columns.statics import Statics, read_statics, worst_statics

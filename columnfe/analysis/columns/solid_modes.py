@@ -1,29 +1,68 @@
-"""The lowest modes of the solid model that a design check asks for, whichever the case itself asks for."""
+"""The lowest modes that a design check asks for: the solid model's, and local ones that its mesh misses."""
 
 import logging
 from dataclasses import replace
 
 import numpy as np
 
-from columnfe.analysis.columns.local_modes import missed_local_mode
 from columnfe.analysis.columns.model import ColumnModel, build_body
 from columnfe.analysis.columns.modes import buckling_result, check_modes, chosen_modes
 from columnfe.analysis.columns.steps import ColumnSteps
 from columnfe.analysis.steps import StepRunner
-from columnfe.capacity.checks.solid_modes import SEVERAL, Mode, Softening, modes_of
+from columnfe.capacity.checks.solid_modes import SEVERAL, MissedMode, Mode, Softening, modes_of
 from columnfe.capacity.section.properties import section_properties
+from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.body import elastic_body
+from columnfe.formatting import number
 from columnfe.meshing.plan import MeshPlan
-from columnfe.meshing.planning import plan_mesh
+from columnfe.meshing.planning import plan_mesh, unresolved_modes
 from columnfe.models.case import Case
 from columnfe.models.loads import Load
 from columnfe.models.restraints import RESTRAINTS
 from columnfe.results.common import BucklingResult
 from columnfe.solvers.communicator import Communicator
 
+_LOW_SIDE = 0.95  # the section's own cells overstate a strain by less than this takes off
 log = logging.getLogger(__name__)
 _LEFT_OUT = 1e-4  # of its moduli, for a part that must carry nothing and yet stay in the mesh
 _UNIT_FORCE = 1e3
+
+
+def missed_local_mode(case: Case, plan: MeshPlan) -> MissedMode | None:
+    """None if no local mode could matter, or if the plan resolves it."""
+    if not (modes := unresolved_modes(case, plan)):
+        return None
+    from columnfe.meshing.local_buckling.resolution import layers_for
+
+    mode = min(modes, key=lambda each: each.centric_strain)
+    strain, bearing = _LOW_SIDE * mode.centric_strain, case.bearing_parts()
+    # Next to the plate, the parts that it bears on carry the whole force.
+    load = (
+        strain
+        * TransformedSection(case.column.section, bearing if mode.part in bearing else None).axial_stiffness
+    )
+    x, y = (round(each) for each in mode.crest)
+    warning = (
+        f"The mesh is too coarse for a local mode, so the critical loads may be far too high. The "
+        f"{mode.part} buckles near x = {x}, y = {y} mm in half-waves of {mode.half_wave:.3g} mm, at a "
+        f"strain of {100 * strain:.2g} %: that of about {number(load / 1e3)} kN of centric force. "
+    )
+    element = plan.element if plan.order == 2 else "hex20r"
+    advice = _advice(case, plan, layers_for(modes, case.column.length, element), mode.half_wave)
+    return MissedMode(load, strain, mode.part, warning + advice)
+
+
+def _advice(case: Case, plan: MeshPlan, layers: int, half_wave: float) -> str:
+    if plan.own:
+        return (
+            f"Give the mesh twenty-node elements up to {half_wave / 4:.2g} mm long, and eight or more across "
+            "that wall."
+        )
+    obstacles = [f"mesh.{key}" for key in ("size", "sizes") if getattr(case.mesh, key)]
+    obstacles += ["mesh.element"] * (plan.order == 1)
+    return (
+        f"Set mesh.layers = {layers}" + f", and leave out {' and '.join(obstacles)}" * bool(obstacles) + "."
+    )
 
 
 def is_centric(load: Load) -> bool:

@@ -9,7 +9,8 @@ from columnfe.arrays import Floats
 from columnfe.capacity.checks.idealised import equal_parts, idealised
 from columnfe.capacity.checks.solid_modes import Softening
 from columnfe.capacity.declined import Declined
-from columnfe.capacity.formulas import en1995, furlong, gamma
+from columnfe.capacity.formulas import en1995, gamma
+from columnfe.capacity.formulas.cased_timber import CONCRETE_STIFFNESS_SHARE
 from columnfe.capacity.methods.actions import SlippingActions
 from columnfe.capacity.methods.member import Member
 from columnfe.models.families import CONCRETE, METAL, TIMBER
@@ -109,7 +110,7 @@ def factors_of(member: Member, design: bool) -> tuple[Factors, list[str]]:
         if section.families[part] == METAL:
             strength[part], stiffness[part] = 1 / settings.gamma_metal, 1.0
         elif section.families[part] == CONCRETE:
-            strength[part], stiffness[part] = 1 / settings.gamma_concrete, furlong.CONCRETE_STIFFNESS_SHARE
+            strength[part], stiffness[part] = 1 / settings.gamma_concrete, CONCRETE_STIFFNESS_SHARE
             notes.append(f"For buckling, the {part} counts with half its modulus, as it may crack.")
         else:
             kinds[part] = settings.timber or ("glulam" if material.source.startswith("EN 14080") else "solid")

@@ -10,12 +10,11 @@ import numpy as np
 
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.checks.critical_loads import bending_mode, critical_loads
-from columnfe.capacity.checks.loose_plates import critical_strains
+from columnfe.capacity.checks.loose_plates import critical_strains, metal_buckling_factor
 from columnfe.capacity.checks.solid_modes import Mode
 from columnfe.capacity.checks.states import State
 from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas import en1995
-from columnfe.capacity.section import fastened
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import OUT_OF_RANGE
 
@@ -147,7 +146,7 @@ class PieceChecks:
             if section.families[part] == TIMBER:
                 left[piece] = en1995.buckling_factor(slenderness, factors.straightness).round(12)
             else:
-                left[piece] = fastened.metal_buckling_factor(slenderness)
+                left[piece] = metal_buckling_factor(slenderness)
         return left
 
     def _sideways_ratios(self, forces: Floats, axial: Floats, bending: Floats) -> dict[str, Floats]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.capacity.fibre.actions import RodLoads
+from columnfe.capacity.fibre.cells import twist_properties
 from columnfe.capacity.fibre.equilibrium import Linearisation, Point
 from columnfe.capacity.fibre.kinematics import PLACES, RATES, ROTATIONS, VARIABLES, SectionMotion
 from columnfe.capacity.fibre.section import FibreSection
 from columnfe.capacity.fibre.stations import stations
-from columnfe.capacity.fibre.warping import twist_properties
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.models.case import Case
 

@@ -9,8 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.declined import Declined
 from columnfe.capacity.formulas.superposed import BarSection, generalised_moment, simple_moment
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.method import Method, Outcome
-from columnfe.capacity.methods.roots import limiting_force
+from columnfe.capacity.methods.method import Method, Outcome, limiting_force
 from columnfe.models.families import METAL, TIMBER
 from columnfe.models.sections import Reinforced
 from columnfe.results.capacity import DOES_NOT_APPLY, OUT_OF_RANGE, STRAIGHT

@@ -3,8 +3,8 @@
 import numpy as np
 
 from columnfe.capacity.declined import Declined
-from columnfe.capacity.formulas import bond, furlong, rankine
-from columnfe.capacity.formulas.cost import column_costs
+from columnfe.capacity.formulas import cased_timber as formulas
+from columnfe.capacity.formulas.cased_timber import column_costs
 from columnfe.capacity.methods.member import Member, lowest
 from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.models.families import CONCRETE, TIMBER
@@ -30,8 +30,8 @@ def _rankine_gordon(member: Member) -> Outcome:
     member.require_centric()
     member.require_bonded()
     stress, constant = (
-        settings.rankine_stress or rankine.STRESS,
-        settings.rankine_constant or rankine.CONSTANT,
+        settings.rankine_stress or formulas.RANKINE_STRESS,
+        settings.rankine_constant or formulas.RANKINE_CONSTANT,
     )
     area = section.axial_stiffness / section.moduli[timber][0]
     length, sizes = (
@@ -46,14 +46,14 @@ def _rankine_gordon(member: Member) -> Outcome:
         pass
     else:
         euler = member.euler_loads(section.bending_stiffness).min()
-        values["load_with_own_strengths"] = rankine.rankine_load(squash, euler)
-    shortest, longest = rankine.TESTED_LENGTHS
+        values["load_with_own_strengths"] = formulas.rankine_load(squash, euler)
+    shortest, longest = formulas.TESTED_LENGTHS
     beyond = ""
     if is_his and not shortest - 1e-6 <= (ratio := length / sizes.min()) <= longest + 1e-6:
         beyond = f"the column is {ratio:.3g} widths long, and the tests were {shortest:.2g} to {longest:.2g}"
     if section.bending_stiffness.max() > 1.01 * section.bending_stiffness.min():
         beyond = "the formula takes the section as a square, and this one is stiffer one way"
-    load = rankine.rankine_gordon_load(area, length, stress, constant)
+    load = formulas.rankine_gordon_load(area, length, stress, constant)
     if values.get("load_with_own_strengths") and load > squash:
         notes.append("Its load is above the squash load that those strengths give.")
     return Outcome(load, values, notes=notes, beyond_range=beyond)
@@ -66,12 +66,12 @@ def _furlong(member: Member) -> Outcome:
         raise Declined(DOES_NOT_APPLY, "the section does not combine concrete with another material")
     member.require_centric()
     member.require_bonded()
-    strengths = section.strengths("f_c") * np.where(concrete, furlong.CONCRETE_STRENGTH_SHARE, 1)
+    strengths = section.strengths("f_c") * np.where(concrete, formulas.CONCRETE_STRENGTH_SHARE, 1)
     peak = float(strengths @ section.pieces.areas)
-    stiffness = section.bending(section.moduli * np.where(concrete, furlong.CONCRETE_STIFFNESS_SHARE, 1))
+    stiffness = section.bending(section.moduli * np.where(concrete, formulas.CONCRETE_STIFFNESS_SHARE, 1))
     planes = zip(stiffness, member.effective_lengths, strict=True)
-    loads = np.array([furlong.furlong_load(peak, *plane) for plane in planes])
-    transition = furlong.transition_length(peak, stiffness[loads.argmin()])
+    loads = np.array([formulas.furlong_load(peak, *plane) for plane in planes])
+    transition = formulas.transition_length(peak, stiffness[loads.argmin()])
     return Outcome(*lowest(loads, {"peak_load": peak, "transition_length": transition}))
 
 
@@ -82,13 +82,13 @@ def _bond(member: Member) -> Outcome:
     share = section.moduli[core] * section.pieces.areas[core] / section.axial_stiffness
     on_core_alone = member.case.bearing_parts() == ["core"]
     passed = 1 - share if on_core_alone else share
-    strength, perimeter = given or bond.BOND_STRENGTH, section.pieces.outer_perimeter(core)
+    strength, perimeter = given or formulas.BOND_STRENGTH, section.pieces.outer_perimeter(core)
     half = member.case.column.length / 2
-    stress = bond.bond_stress(passed * abs(member.axial), perimeter, half)
+    stress = formulas.bond_stress(passed * abs(member.axial), perimeter, half)
     values = {
         "bond_strength": strength,
         "bond_stress": stress,
-        "transfer_length": bond.transfer_length(passed * abs(member.axial), perimeter, strength),
+        "transfer_length": formulas.transfer_length(passed * abs(member.axial), perimeter, strength),
     }
     notes = [] if given else ["The strength is that of his tests. Give interface.bond_strength for your own."]
     if member.bears[core] and not on_core_alone:

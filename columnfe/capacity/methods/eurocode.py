@@ -14,8 +14,7 @@ from columnfe.capacity.checks.states import Factors, State, factors_of, states_o
 from columnfe.capacity.checks.stresses import BETWEEN_FASTENERS, UNDER_BENDING, PieceChecks
 from columnfe.capacity.declined import Declined
 from columnfe.capacity.methods.member import Member, by_axis
-from columnfe.capacity.methods.method import Method, Outcome
-from columnfe.capacity.methods.roots import limiting_force
+from columnfe.capacity.methods.method import Method, Outcome, limiting_force
 from columnfe.models.families import CONCRETE, METAL, TIMBER
 from columnfe.results.capacity import DESIGN, DOES_NOT_APPLY, ESTIMATE, OUT_OF_RANGE
 

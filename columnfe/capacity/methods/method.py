@@ -3,10 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from columnfe.arrays import Floats
 from columnfe.capacity.declined import Declined
 from columnfe.capacity.methods.member import Member
 from columnfe.results.capacity import OK, OUT_OF_RANGE, MethodResult
 from columnfe.results.common import Named
+
+_POINTS, _ROUNDS, _CLOSE = 33, 8, 1e-4
 
 
 class Outcome(NamedTuple):
@@ -51,3 +56,19 @@ class Method(NamedTuple):
             notes=tuple(outcome.notes),
         )
         return result, outcome
+
+
+def limiting_force(utilisation: Callable[[Floats], Floats], largest: float) -> float:
+    """Where a utilisation first passes 1, between no force and `largest`. Zero if it starts above 1."""
+    low, high = 0.0, largest
+    for _ in range(_ROUNDS):
+        forces = np.linspace(low, high, _POINTS)
+        ratios = utilisation(forces)
+        if not (over := np.flatnonzero(ratios > 1)).size:
+            return high
+        if over[0] == 0:
+            return low
+        (low, high), (below, above) = forces[over[0] - 1 : over[0] + 1], ratios[over[0] - 1 : over[0] + 1]
+        if high - low < _CLOSE * high:
+            break
+    return float(low + (high - low) * (1 - below) / (above - below))

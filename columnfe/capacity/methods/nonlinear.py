@@ -1,21 +1,37 @@
-"""The nonlinear analysis as one of a member's capacities."""
+"""The nonlinear analysis as one method among the others, with the cyclic hinge of a column with bars."""
 
+import logging
 import math
+from functools import partial
 
 from columnfe.capacity.declined import Declined
 from columnfe.capacity.fibre.column import SHEAR_ADDED, UltimateLoad, trace_column
+from columnfe.capacity.fibre.hinge import HingeLoops, hinge_loops
 from columnfe.capacity.fibre.laws import law_of
 from columnfe.capacity.fibre.moments import moment_curvature
 from columnfe.capacity.fibre.refusals import Lacking, NotModelled, Overloaded, refuse_loose_parts
 from columnfe.capacity.methods.mechanics import solid_mode
 from columnfe.capacity.methods.member import Member
+from columnfe.capacity.methods.method import Method, Outcome
 from columnfe.capacity.methods.nonlinear_charts import Drawings, load_deflection
-from columnfe.capacity.methods.nonlinear_hinge import rocked_hinge
 from columnfe.meshing.local_buckling.screening import walls_of
+from columnfe.models.capacity_settings import Hinge
 from columnfe.models.case import Case
-from columnfe.results.capacity import LACKS_INPUT, OUT_OF_RANGE, NonlinearResult, PeakResult
+from columnfe.models.families import METAL, TIMBER
+from columnfe.results.capacity import (
+    ESTIMATE,
+    LACKS_INPUT,
+    OUT_OF_RANGE,
+    HingeResult,
+    LoopResult,
+    NonlinearResult,
+    PeakResult,
+)
 from columnfe.results.common import Named
+from columnfe.results.curves import Chart, Series
 from columnfe.runtime.threads import managed_threads
+
+log = logging.getLogger(__name__)
 
 
 @managed_threads()
@@ -117,3 +133,56 @@ def _notes(case: Case, column: UltimateLoad) -> list[str]:
     if (case.load.axial or case.load.shortening or 0) < 0:
         notes.append("The case pulls on the column, but the ultimate load is that in compression.")
     return notes
+
+
+def rocked_hinge(member: Member, angle: float, drawings: Drawings, charts: bool) -> HingeResult | None:
+    """Where [capacity.hinge] asks for it, and among the charts of any timber core with metal bars."""
+    settings = member.case.capacity.hinge
+    if settings is None and not (charts and member.section.families == {"core": TIMBER, "bar": METAL}):
+        return None
+    rock = partial(hinge_loops, member.case.column.section, member.axial, angle, **dict(settings or Hinge()))
+    timber = drawings.attempt("The cyclic hinge", rock)
+    if timber is None:
+        return None
+    concrete = drawings.attempt("The hinge in concrete", partial(rock, in_concrete=True))
+    named = [(name, loops) for name, loops in (("timber", timber), ("concrete", concrete)) if loops]
+    series = [Series(name, loops.rotations, loops.moments) for name, loops in named]
+    limits = [(each.rotations[at], each.moments[at]) for _, each in named if (at := each.failure_index)]
+    if limits:
+        rotations, moments = zip(*limits, strict=True)
+        series.append(Series("first limit", rotations, moments, joined=False))
+    note = f"Under {member.axial / 1e3:.4g} kN. Past a first limit, the loops go on as if nothing had broken."
+    drawings.charts.append(Chart("Cyclic hinge", "rotation", "rad", "moment", "N mm", tuple(series), note))
+    return HingeResult(timber.length, _summary(timber), _summary(concrete) if concrete else None)
+
+
+def _summary(loops: HingeLoops) -> LoopResult:
+    reached = max(map(abs, loops.rotations[: loops.failure_index])) if loops.failure else None
+    return LoopResult(loops.capacity, loops.energy, loops.failure, reached, loops.collapses)
+
+
+class FibreMethod:
+    """Applying its `method` leaves the whole `result` here."""
+
+    def __init__(self, charts: bool) -> None:
+        self._charts = charts
+        self.result: NonlinearResult | None = None
+        self.method = Method(
+            "nonlinear",
+            "Nonlinear",
+            "a fibre section, with large displacements",
+            "an imperfect column of bonded parts, whose sections stay plane; short-term strengths",
+            ESTIMATE,
+            self._calculate,
+        )
+
+    def _calculate(self, member: Member) -> Outcome:
+        log.info("tracing the nonlinear column")
+        self.result = found = nonlinear_capacity(member, self._charts)
+        load, mode, utilisation = found.ultimate_load, found.mode, None
+        if load and found.moment and member.actions.constant_moments.any():
+            # The axial force alone would make light of moments that nearly break the column.
+            moments = member.section.directions @ member.moment_direction @ member.moments(member.axial)
+            utilisation = max(member.axial / load, min(moments.max() / found.moment, 1))
+            mode = found.moment_mode if member.is_beam else mode
+        return Outcome(load, {"moment": found.moment}, mode, utilisation, found.notes, found.reason)

@@ -44,7 +44,7 @@ def capacity_of(
         methods["finite_element"] = mechanics.finite_element(mode).apply(member)
     traced = None
     if case.capacity.nonlinear if nonlinear is None else nonlinear:
-        from columnfe.capacity.methods.fibre_method import FibreMethod
+        from columnfe.capacity.methods.nonlinear import FibreMethod
 
         fibres = FibreMethod(charts)
         methods["nonlinear"] = fibres.method.apply(member)

@@ -2,18 +2,30 @@
 
 from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from columnfe.arrays import Floats, Mask
 from columnfe.capacity.section.strips import Strips
-from columnfe.capacity.section.torsion import rectangle_torsion_constant, strip_torsion_constant
 from columnfe.models.sections.outlines import without_straight_corners
 from columnfe.models.sections.shapes import cross, encloses, signed_area
 
 _SMALL_HOLES = 0.1  # of a rectangle's area
 _ROUND = 0.02  # by which the square of a perimeter may pass a circle's; sixteen sides have 0.013
 _SHORT_EDGE = 0.05  # of the section's size
+
+
+def rectangle_torsion_constant(width: Any, depth: Any) -> Any:
+    """a b^3 (1/3 - 0.21 (b/a) (1 - (b/a)^4 / 12)), with b the shorter side (Roark)."""
+    long, short = np.maximum(width, depth), np.minimum(width, depth)
+    ratio = short / long
+    return long * short**3 * (1 / 3 - 0.21 * ratio * (1 - ratio**4 / 12))
+
+
+def strip_torsion_constant(area: float, perimeter: float) -> float:
+    """4 A^3 / (3 P^2): b t^3 / 3 for a thin open shape, and too low for a stout or a hollow one."""
+    return 4 * area**3 / (3 * perimeter**2)
 
 
 class Pieces:

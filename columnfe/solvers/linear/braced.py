@@ -4,7 +4,7 @@ import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.fem.constraints import Constraints
-from columnfe.fem.springs import Springs
+from columnfe.fem.joints import Springs
 from columnfe.solvers.linear.protocol import LinearSolver
 
 

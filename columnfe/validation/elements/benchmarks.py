@@ -1,12 +1,13 @@
 """Published benchmarks of solid elements. Each function builds one, solves it and returns plain numbers."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from columnfe.arrays import Floats
 from columnfe.fem.body import elastic_body
 from columnfe.fem.model import Model
 from columnfe.meshing.mesh import Mesh
-from columnfe.validation.elements.elasticity import isotropic, orthotropic
 from columnfe.validation.elements.grids import box, grid, nodes_at, order_of
 from columnfe.validation.elements.loading import fixed, solve, spread_force, surface_forces
 
@@ -25,6 +26,18 @@ PAGANO = {
         100: (0.4347, 0.539, -0.539, 0.181, -0.181, 0.395, 0.0828, -0.0214, 0.0214),
     }.items()
 }
+
+
+def orthotropic(moduli: Sequence[float], shear_moduli: Sequence[float], ratios: Sequence[float]) -> Floats:
+    """The shear moduli and the Poisson ratios both run xy, yz, xz."""
+    compliance = np.diag(1 / np.array([*moduli, *shear_moduli], dtype=float))
+    for (stressed, strained), ratio in zip(((0, 1), (1, 2), (0, 2)), ratios, strict=True):
+        compliance[stressed, strained] = compliance[strained, stressed] = -ratio / moduli[stressed]
+    return np.linalg.inv(compliance)
+
+
+def isotropic(modulus: float, ratio: float) -> Floats:
+    return orthotropic([modulus] * 3, [modulus / (2 + 2 * ratio)] * 3, [ratio] * 3)
 
 
 def _tip_deflection(mesh: Mesh, elasticity: Floats, direction: str) -> float:

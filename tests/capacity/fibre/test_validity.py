@@ -8,7 +8,7 @@ from pytest import approx
 
 import columnfe as cf
 from columnfe.capacity.checks.solid_modes import Mode
-from columnfe.capacity.fibre.warping import twist_properties
+from columnfe.capacity.fibre.cells import twist_properties
 from columnfe.capacity.methods import nonlinear
 from columnfe.capacity.methods.member import Member
 from columnfe.capacity.section.transformed import TransformedSection

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.body import Body
+from columnfe.fem.joints import Springs
 from columnfe.fem.model import Model
-from columnfe.fem.springs import Springs
 from columnfe.meshing.mesh import Sweep
 from columnfe.solvers.linear.layered.symmetry import is_mirrored_along_z, mirror_axes, mirror_points
 
