@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from columnfe.postprocess.report.line_chart import line_chart
+from columnfe.postprocess.report.charts import line_chart
 from columnfe.postprocess.report.markup import Content, tag
 from columnfe.postprocess.report.page import html_table, note, section, write_page
 from columnfe.results.common import FORMAT

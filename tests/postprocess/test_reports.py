@@ -89,7 +89,9 @@ def test_a_sweep_has_a_line_per_restraint_a_panel_per_species_and_pictures(brows
         """[...document.querySelectorAll('[data-result="buckling.critical_loads.0"] .panel')].map((panel) => [
             panel.querySelector('figcaption').textContent,
             [...panel.querySelectorAll('[data-line]')].map((line) => [
-                line.dataset.line, [...line.points].map((point) => [point.x, point.y])])])"""
+                line.dataset.line,
+                [...line.querySelectorAll('use')].map((mark) => [mark.x.baseVal.value, mark.y.baseVal.value]),
+            ])])"""
     )
     assert [title.split("; column")[0] for title, _ in panels] == [f"species = {HOSTILE}", "species = fir"]
     for _, lines in panels:

@@ -1,112 +1,170 @@
-"""A sweep's charts: one for each main result, with the same axes in all of its panels."""
+"""Charts for a page, which matplotlib draws as SVG."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import cycle, groupby
+import math
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from html import escape
+from io import StringIO
+from itertools import cycle
+from typing import Any, NamedTuple
 
-from columnfe.postprocess.report import chart_marks as marks
-from columnfe.postprocess.report.chart_axes import category_axis, number_axis
-from columnfe.postprocess.report.chart_frame import Frame
-from columnfe.postprocess.report.markup import Content, Markup, tag
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from columnfe.formatting import printable
+from columnfe.postprocess.report.markup import Markup, tag
 from columnfe.postprocess.report.page import note
-from columnfe.postprocess.report.sweep_layout import ChartLayout, Line, Panel, lay_out
-from columnfe.postprocess.report.sweep_results import Measure, main_results
-from columnfe.postprocess.tables.values import input_text, shown_unit, with_unit
-from columnfe.results.sweep import OK, Row, SweepTable
+from columnfe.postprocess.tables.values import larger_unit
+from columnfe.results.curves import Chart
 
-_MOST_PANELS = 24
+_MOST_MARKED = 40  # points of one joined line
+_RC = {
+    "svg.fonttype": "none",  # text stays text
+    "svg.hashsalt": "columnfe",
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e0e0e0",
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "lines.markerfacecolor": "none",
+}
 
 
-def sweep_charts(table: SweepTable) -> Content:
-    layout = lay_out(table)
-    if layout is None:
-        return tag("p", "There is nothing to chart: that takes a finished run and an input that varies.")
-    notes = ["Each mark is a run, whether or not it has warnings. A run that lacks the result leaves a gap."]
-    if layout.along_x:
-        notes.append(f"Marks are not joined where {', '.join(layout.along_x)} changes with {layout.x}.")
-    if len(layout.panels) > _MOST_PANELS:
-        notes.append(f"Only the first {_MOST_PANELS} of {len(layout.panels)} panels are drawn.")
-    charts = _Charts(layout._replace(panels=layout.panels[:_MOST_PANELS]))
-    return [note(" ".join(notes)), map(charts.chart, main_results(table))]
+class Style(NamedTuple):
+    """Each of `STYLES` is finer than the one before, so lines that coincide all show."""
+
+    color: str
+    linewidth: float
+    linestyle: Any
+    marker: str
+    markersize: float
+
+    def drawn(self, joined: bool, points: int = 1) -> dict[str, Any]:
+        marked = {"markevery": [0, -1]} if joined and points > _MOST_MARKED else {}
+        return self._asdict() | marked | ({} if joined else {"linestyle": "none"})
 
 
-class _Charts:
-    def __init__(self, layout: ChartLayout) -> None:
-        self._layout = layout
-        lines = [line for panel in layout.panels for line in panel.lines]
-        self._done = [row for line in lines for row in line.rows if row["status"] == OK]
-        drawn = (line.name for line in lines if any(row["status"] == OK for row in line.rows))
-        self._styles = dict(zip(dict.fromkeys(drawn), cycle(marks.STYLES)))
-        self._joined = any(line.joined for line in lines)
-        self._places = {name: place for place, name in enumerate(layout.categories or ())}
-        self._x_size = shown_unit(layout.x)[1]
-        if layout.categories:
-            self._x_axis = category_axis(layout.x, layout.categories)
-        else:
-            self._x_axis = number_axis(with_unit(layout.x, layout.x), [self._x(row) for row in self._done])
+# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+STYLES = (
+    Style("#0072b2", 2.0, "-", "o", 9),
+    Style("#e69f00", 1.5, "--", "s", 5.5),
+    Style("#009e73", 1.1, ":", "D", 3.5),
+    Style("#cc79a7", 0.9, "-.", "^", 6),
+    Style("#d55e00", 0.8, (0, (4, 6)), "v", 6),
+    Style("#56b4e9", 0.7, (0, (12, 5)), "|", 8),
+)
+ANALYTICAL = Style("#000000", 0.5, "-", "x", 4)
+_MORE_DASHES = (":", (0, (8, 2)), "-", "--", "-", (0, (2, 1)))
 
-    def chart(self, measure: Measure) -> Markup | None:
-        unit, size = shown_unit(measure.path)
-        values = [
-            value / size
-            for row in self._done
-            for value in (measure.value(row), _analytical(measure, row))
-            if value is not None
-        ]
-        if not any(values):
-            return None
-        y_axis = number_axis(unit, [0, *values])  # from zero, so that small changes look small
-        frame = Frame(self._x_axis, y_axis, slanted=bool(self._places))
-        panels = [self._panel(panel, measure, frame) for panel in self._layout.panels]
-        return tag(
-            "div",
-            tag("h3", with_unit(measure.name, measure.path)),
-            note(measure.note) if measure.note else None,
-            self._legend(measure),
-            tag("div", panels, class_="panels"),
-            class_="chart alone" if len(panels) == 1 else "chart",
-            data_result=measure.path,
-        )
 
-    def _x(self, row: Row) -> float:
-        value = row[self._layout.x]
-        return self._places[input_text(self._layout.x, value)] if self._places else value / self._x_size
-
-    def _legend(self, measure: Measure) -> Markup:
-        entries = [
-            marks.legend_entry(name or "finite element", style, self._joined)
-            for name, style in self._styles.items()
-            if name or measure.analytical_path
-        ]
-        if measure.analytical_path:
-            entries.append(marks.legend_entry(measure.analytical_name, marks.ANALYTICAL, joined=False))
-        heading = self._layout.line_input
-        return tag("div", tag("span", f"{heading}:") if heading else None, entries, class_="legend")
-
-    def _panel(self, panel: Panel, measure: Measure, frame: Frame) -> Markup:
-        size = shown_unit(measure.path)[1]
-
-        def stretches(line: Line, read: Callable[[Row], float | None]) -> Iterator[list[marks.Point]]:
-            for _, rows in groupby(line.rows, key=lambda row: read(row) is None):
-                values = ((row, value) for row in rows if (value := read(row)) is not None)
-                if points := [frame.place(self._x(row), value / size) for row, value in values]:
-                    yield points
-
-        lines = [line for name in self._styles for line in panel.lines if line.name == name]
-        drawn = [
-            marks.polyline(points, self._styles[line.name], line.joined, line.name)
-            for line in lines
-            for points in stretches(line, measure.value)
-        ]
-        drawn += [
-            marks.polyline(points, marks.ANALYTICAL, joined=False)
-            for line in lines
-            for points in stretches(line, partial(_analytical, measure))
-        ]
-        return tag(
-            "figure", tag("figcaption", panel.title), frame.picture(measure.name, drawn), class_="panel"
+@contextmanager
+def chart_axes(size: tuple[float, float], left: float = 44, bottom: float = 32) -> Iterator[Axes]:
+    """Sizes are in points. Fixed margins spare matplotlib a layout, which takes longer than the drawing."""
+    # A user's matplotlibrc could turn on TeX. The browser has the glyphs that matplotlib's font lacks.
+    with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        width, height = size
+        figure = Figure(figsize=(width / 72, height / 72))
+        yield figure.add_axes(
+            (left / width, bottom / height, 1 - (left + 12) / width, 1 - (bottom + 8) / height)
         )
 
 
-def _analytical(measure: Measure, row: Row) -> float | None:
-    return row.get(measure.analytical_path) if measure.analytical_path and measure.path in row else None
+def svg_of(axes: Axes, label: str) -> Markup:
+    """A line with a `gid` gets its label as `data-line`."""
+    assert isinstance(axes.figure, Figure)
+    blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    axes.figure.savefig(text := StringIO(), format="svg", metadata=blank, transparent=True)
+    names = {
+        f"{line.get_gid()}": str(line.get_label()).removeprefix(" ") for line in axes.lines if line.get_gid()
+    }
+
+    def named(found: re.Match[str]) -> str:
+        return f'<g data-line="{escape(printable(names[found[1]]))}">' if found[1] in names else "<g>"
+
+    # A page has many charts, so their names and their style sheet must not reach it.
+    body = re.sub(r"<style.*?</style>", "", text.getvalue().partition("<svg")[2], count=1, flags=re.DOTALL)
+    body = re.sub(r'<g id="([^"]*)">', named, re.sub(r"\s*\n\s*", " ", body))
+    return Markup(f'<svg role="img" aria-label="{escape(printable(label))}"{body}')
+
+
+def plot_line(
+    axes: Axes, x: Sequence[float], y: Sequence[float], style: Style, joined: bool, name: str | None
+) -> None:
+    """A value that is not a number leaves a gap."""
+    gid = None if name is None else f"line-{len(axes.lines)}"
+    axes.plot(x, y, label=f" {name}", gid=gid, clip_on=False, **style.drawn(joined, len(x)))
+
+
+def legend_entry(name: str, style: Style, joined: bool) -> Markup:
+    """In HTML, where long names wrap."""
+    return tag("span", _sample(style, joined), name)
+
+
+@lru_cache(maxsize=64)
+def _sample(style: Style, joined: bool) -> Markup:
+    with chart_axes((33, 12), 0, 0) as axes:
+        axes.set_position((0, 0, 1, 1))
+        axes.set_axis_off()
+        axes.plot([0, 1, 2], [0, 0, 0], markevery=[1], **style.drawn(joined))
+        return svg_of(axes, "")
+
+
+@lru_cache(maxsize=16)
+def line_chart(chart: Chart) -> Markup:
+    """Both axes include zero."""
+    (x_unit, x_size), (y_unit, y_size) = larger_unit(chart.x_unit), larger_unit(chart.y_unit)
+    drawn = [
+        each for each in chart.series if any(map(math.isfinite, map(sum, zip(each.x, each.y, strict=True))))
+    ]
+    styles = [
+        *STYLES,
+        *(each._replace(linestyle=dashes) for each, dashes in zip(STYLES, _MORE_DASHES, strict=True)),
+    ]
+    legend = []
+    with chart_axes((375, 255)) as axes:
+        for each, style in zip(drawn, cycle(styles)):
+            # A curve's points mean nothing by themselves, so it has a plain line, or else marks alone.
+            style = style._replace(marker="", linewidth=1.4) if each.joined and len(each.x) > 1 else style
+            x, y = [value / x_size for value in each.x], [value / y_size for value in each.y]
+            plot_line(axes, x, y, style, each.joined, each.name)
+            legend.append(legend_entry(each.name, style, each.joined))
+        axes.update_datalim([(0, 0)])
+        axes.autoscale_view()
+        for (low, high), limit in (
+            (axes.dataLim.intervalx, axes.set_xlim),
+            (axes.dataLim.intervaly, axes.set_ylim),
+        ):
+            limit(0 if low == 0 < high else None, 0 if low < 0 == high else None)
+        axes.set_xlabel(printable(", ".join(filter(None, (chart.x_label, x_unit)))))
+        axes.set_ylabel(printable(", ".join(filter(None, (chart.y_label, y_unit)))))
+        picture = svg_of(axes, chart.title)
+    return tag(
+        "figure",
+        tag("h3", chart.title),
+        picture,
+        tag("div", legend, class_="legend"),
+        note(chart.note) if chart.note else None,
+        class_="line-chart",
+    )
+
+
+def share_bars(shares: Mapping[str, float], label: str) -> Markup:
+    """The largest first."""
+    names, values = zip(*sorted(shares.items(), key=lambda each: each[1]), strict=True)
+    left = 5.2 * max(map(len, names)) + 10
+    with chart_axes((left + 300, 18 * len(names) + 12), left, 4) as axes:
+        bars = axes.barh(range(len(names)), values, color="#31688e", tick_label=list(map(printable, names)))
+        axes.bar_label(bars, [f"{100 * each:.1f} %" for each in values], padding=4)
+        axes.set(xlim=(0, 1.2 * max(values)), xticks=[], frame_on=False)
+        axes.grid(False)
+        return svg_of(axes, label)

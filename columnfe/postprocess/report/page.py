@@ -5,7 +5,6 @@ from base64 import b64encode
 from collections.abc import Mapping
 from pathlib import Path
 
-from columnfe.postprocess.report.chart_marks import marker_definitions
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.tables.table import TableData
 from columnfe.version import __version__
@@ -45,7 +44,6 @@ def write_page(
     ]
     body = [
         tag("header", tag("h1", title), note(subtitle)),
-        marker_definitions(),
         content,
         tag("footer", note(f"{signs} Written by columnfe {__version__}.")),
         tag("script", code) if code else None,

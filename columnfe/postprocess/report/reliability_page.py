@@ -14,7 +14,6 @@ from columnfe.results.reliability import Reliability, ReliabilityRecord
 from columnfe.runtime.staging import check_folder, staged
 
 SUMMARY, PAGE = "reliability.json", "reliability.html"  # so that they can share a folder with a run
-_ROW, _LONGEST_BAR, _LETTER = 24, 320, 7  # pixels
 
 
 def reliability_json(result: ReliabilityRecord) -> str:
@@ -40,39 +39,11 @@ def save_reliability(result: ReliabilityRecord, folder: Path, figures: bool) -> 
 
 
 def _bars(found: Reliability) -> Markup:
-    shares = sorted(found.importance.items(), key=lambda each: -each[1])
-    left = _LETTER * max(map(len, found.importance)) + 10
-    width, height = left + _LONGEST_BAR + 60, _ROW * len(shares)
-    rows = (
-        [
-            tag("text", name, x=left - 8, y=_ROW * row + 16, text_anchor="end"),
-            tag(
-                "rect",
-                x=left,
-                y=_ROW * row + 4,
-                width=_LONGEST_BAR * share / shares[0][1],
-                height=16,
-                fill="#31688e",
-            ),
-            tag(
-                "text",
-                f"{100 * share:.1f} %",
-                x=left + _LONGEST_BAR * share / shares[0][1] + 6,
-                y=_ROW * row + 16,
-            ),
-        ]
-        for row, (name, share) in enumerate(shares)
-    )
+    from columnfe.postprocess.report.charts import share_bars  # matplotlib is slow to import
+
     return tag(
         "figure",
-        tag(
-            "svg",
-            rows,
-            viewBox=f"0 0 {width} {height}",
-            width=width,
-            role="img",
-            aria_label="Importance factors",
-        ),
+        share_bars(found.importance, "Importance factors"),
         note("Each variable's share of the scatter in the safety margin, at the design point."),
     )
 

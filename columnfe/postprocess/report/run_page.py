@@ -1,11 +1,11 @@
 """The page of one run."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.report.inputs import case_inputs
-from columnfe.postprocess.report.line_chart import line_chart
 from columnfe.postprocess.report.markup import Content, Markup, tag
 from columnfe.postprocess.report.page import (
     DECK_SIGNS,
@@ -24,6 +24,7 @@ from columnfe.postprocess.tables import column, deck
 from columnfe.postprocess.tables.capacity import capacity_tables
 from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
 from columnfe.results.column import ColumnRecord
+from columnfe.results.curves import Chart
 from columnfe.results.deck import DeckRecord, RunRecord
 
 _COMPARISON = (
@@ -86,12 +87,18 @@ def _column_sections(result: ColumnRecord) -> Content:
             "capacity",
             "Capacity",
             html_table(tables[0]),
-            map(line_chart, charts),
+            _charts(charts) if charts else None,
             map(html_table, tables[1:]),
         )
         if tables
         else None,
     ]
+
+
+def _charts(charts: Sequence[Chart]) -> Content:
+    from columnfe.postprocess.report.charts import line_chart  # matplotlib is slow to import
+
+    return map(line_chart, charts)
 
 
 def _viewer(result: RunRecord) -> Content:

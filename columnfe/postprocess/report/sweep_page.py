@@ -92,7 +92,7 @@ def write_sweep_report(
 
 
 def _figures(table: SweepTable, pictures: dict[str, Path]) -> Content:
-    from columnfe.postprocess.report.charts import sweep_charts
+    from columnfe.postprocess.report.sweep_charts import sweep_charts
 
     shown = [
         note("These show one run alone: the base case, with the inputs above."),
