@@ -15,8 +15,8 @@ SWEEP = Path(__file__).parent / "sweep.toml"
 
 def write_decks(folder: Path) -> None:
     from benchmarks.calculix import write_deck
-    from columnfe.studies.runs import plan_runs
     from columnfe.studies.source import Source
+    from columnfe.studies.sweeping.runs import plan_runs
 
     for index, run in enumerate(plan_runs(Source.of(SWEEP, None), None, None)[1]):
         (folder / str(index)).mkdir()

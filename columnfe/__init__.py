@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from columnfe.studies.convergence import converge
     from columnfe.studies.design_search import search
     from columnfe.studies.reliability.run import reliability
-    from columnfe.studies.sweeps import sweep
+    from columnfe.studies.sweeping.sweeps import sweep
     from columnfe.validation.suite import Validation, validate
 
 __all__ = [
@@ -119,7 +119,7 @@ _HOMES = {
     "columnfe.studies.convergence": ("converge",),
     "columnfe.studies.design_search": ("search",),
     "columnfe.studies.reliability.run": ("reliability",),
-    "columnfe.studies.sweeps": ("sweep",),
+    "columnfe.studies.sweeping.sweeps": ("sweep",),
     "columnfe.validation.suite": ("Validation", "validate"),
 }
 

@@ -33,14 +33,14 @@ def sweep(
     They come from its [sweep] table, or from --table. This writes results.csv and a report.
     """
     from columnfe.cli.terminal import show
-    from columnfe.studies.processes import core_count, started_early
+    from columnfe.studies.sweeping.processes import core_count, started_early
 
     folder = output_folder(case_file, out, as_json)
     with _rank_executor() as executor, started_early(0 if ranks.launch()[1] > 1 else workers or core_count()):
         if not ranks.is_first():
             return
         from columnfe.studies.source import Source
-        from columnfe.studies.sweeps import SweepStudy
+        from columnfe.studies.sweeping.sweeps import SweepStudy
 
         study = SweepStudy(Source.of(case_file, parsed(changes)), None, table, folder, solver)
         try:

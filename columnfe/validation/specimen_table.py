@@ -10,7 +10,7 @@ from columnfe.models.case_file import load_case, parse_value
 from columnfe.models.table_file import read_table
 from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.quantities import kind_of
-from columnfe.studies.run_table import spelled_path
+from columnfe.studies.sweeping.run_table import spelled_path
 
 LOAD, MOMENT = "failure_load", "failure_moment"
 _STRENGTHS = {LOAD: "force", MOMENT: "moment"}

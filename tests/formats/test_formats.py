@@ -12,7 +12,7 @@ from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.pictures.views import views_of
 from columnfe.results.common import FORMAT
 from columnfe.results.quantities import flatten
-from columnfe.studies.saved_runs import SavedRuns
+from columnfe.studies.sweeping.saved_runs import SavedRuns
 from tests.support.strut import euler_load, shortening
 
 pytestmark = pytest.mark.parametrize(

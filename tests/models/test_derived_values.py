@@ -14,8 +14,8 @@ from pytest import approx
 import columnfe as cf
 from columnfe.models.case_file import build_case, case_tables, given_tables, parse_change
 from columnfe.studies.reliability.study import Study
-from columnfe.studies.runs import plan_runs
 from columnfe.studies.source import Source
+from columnfe.studies.sweeping.runs import plan_runs
 
 NINE = {"E_L": 12000, "E_R": 900, "E_T": 500, "G_LR": 800, "G_LT": 700, "G_RT": 60}
 NINE |= {"nu_LR": 0.29, "nu_LT": 0.45, "nu_RT": 0.39}

@@ -28,7 +28,7 @@ def strut(tmp_path):
 @pytest.fixture
 def analysed(monkeypatch):
     """The cases that this process has analysed for a sweep."""
-    from columnfe.studies import worker
+    from columnfe.studies.sweeping import worker
 
     cases, original = [], worker.analyse_case
     monkeypatch.setattr(

@@ -11,7 +11,7 @@ import pandas
 import pytest
 
 import columnfe as cf
-from columnfe.studies import pool
+from columnfe.studies.sweeping import pool
 from tests.support import dying
 from tests.support.launch import MPI_ENVIRONMENT
 from tests.support.strut import shortening

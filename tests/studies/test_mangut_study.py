@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import columnfe as cf
-from columnfe.studies.runs import plan_runs
 from columnfe.studies.source import Source
+from columnfe.studies.sweeping.runs import plan_runs
 
 STUDY = Path(__file__).parents[2] / "examples/mangut_study"
 

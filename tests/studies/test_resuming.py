@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import columnfe as cf
-from columnfe.studies import worker
+from columnfe.studies.sweeping import worker
 from tests.support.strut import shortening
 
 HERE = {"workers": 1, "progress": False, "figures": False}

@@ -8,7 +8,7 @@ import pytest
 
 import columnfe as cf
 from columnfe.solvers.linear.layered import solver as layered
-from columnfe.studies import worker
+from columnfe.studies.sweeping import worker
 from tests.support.strut import euler_load, shortening
 
 HERE = {"workers": 1, "progress": False, "figures": False}

@@ -3,8 +3,8 @@ from openpyxl import Workbook
 
 import columnfe as cf
 from columnfe.models import table_file
-from columnfe.studies.runs import plan_runs
 from columnfe.studies.source import Source
+from columnfe.studies.sweeping.runs import plan_runs
 
 EXPECTED = [("Épicéa", 4.5, 12500, 69500.5), ("oak", 8, 1.5e6, 70000)]
 HEADER = "species,section.thickness,load.axial,materials.sheet.E\n"

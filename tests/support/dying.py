@@ -2,7 +2,7 @@
 
 import os
 
-from columnfe.studies import worker
+from columnfe.studies.sweeping import worker
 
 FATAL_LOAD = 13
 

@@ -62,9 +62,9 @@ def _spread(texts: Sequence[str]) -> str:
 
 
 def write_sweep_report(
-    table: SweepTable, path: Path, figures: bool, pictures: dict[str, Path] | None = None
+    table: SweepTable, path: Path, charts: Content, pictures: dict[str, Path] | None = None
 ) -> None:
-    """`pictures` holds PNG files of the base case by view. Without `figures`, there are no charts either."""
+    """`pictures` holds PNG files of the base case by view. Without `charts`, no figures were asked for."""
     failures = len(table.failures)
     warnings: list[Content] = [
         [tag("b", f"{len(runs)} of {len(table.rows)} runs: "), text, note(f"Runs: {run_list(runs)}.")]
@@ -86,19 +86,23 @@ def write_sweep_report(
             note(_BASE.format(table.base_run + 1)),
             case_inputs(table.base, table.inputs),
         ),
-        _figures(table, pictures or {}) if figures else note("Charts and pictures were not asked for."),
+        _figures(charts, pictures or {}) if charts else note("Charts and pictures were not asked for."),
         section("runs", "Results of each run", html_table(runs_table(table))),
     )
 
 
-def _figures(table: SweepTable, pictures: dict[str, Path]) -> Content:
-    from columnfe.postprocess.report.sweep_charts import sweep_charts
+def charts_of(table: SweepTable) -> Content:
+    from columnfe.postprocess.report.sweep_charts import sweep_charts  # matplotlib is slow to import
 
+    return sweep_charts(table)
+
+
+def _figures(charts: Content, pictures: dict[str, Path]) -> Content:
     shown = [
         note("These show one run alone: the base case, with the inputs above."),
         embedded_pictures(pictures),
     ]
     return [
-        section("charts", "Charts", sweep_charts(table)),
+        section("charts", "Charts", charts),
         section("pictures", "Pictures of the base case", shown) if pictures else None,
     ]

@@ -10,8 +10,8 @@ from columnfe.models.sections import Section
 from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.communicator import Communicator
-from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
+from columnfe.studies.sweeping.batch import Batch, failed
 
 
 class _LastBody(threading.local):

@@ -42,4 +42,4 @@ def started_early(workers: int) -> Iterator[None]:
 
 
 def _load() -> None:
-    import_module("columnfe.studies.worker")
+    import_module("columnfe.studies.sweeping.worker")

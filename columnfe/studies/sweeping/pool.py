@@ -6,14 +6,14 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 
 from columnfe.errors import ColumnfeError
 from columnfe.results.sweep import Row
-from columnfe.studies.batch import Batch, failed
-from columnfe.studies.processes import process_pool
+from columnfe.studies.sweeping.batch import Batch, failed
+from columnfe.studies.sweeping.processes import process_pool
 
 Finished = Generator[dict[str, Row], None, None]
 
 
 def run_batch(batch: Batch) -> dict[str, Row]:
-    from columnfe.studies import worker
+    from columnfe.studies.sweeping import worker
 
     return worker.run_batch(batch)
 
@@ -37,7 +37,7 @@ def _outcome(future: Future[dict[str, Row]], batch: Batch) -> dict[str, Row]:
 
 
 def run_here(batches: Sequence[Batch]) -> Finished:
-    from columnfe.studies.worker import last_body
+    from columnfe.studies.sweeping.worker import last_body
 
     try:
         for batch in batches:

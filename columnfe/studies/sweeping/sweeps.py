@@ -18,13 +18,13 @@ from columnfe.postprocess.files.store import REPORT
 from columnfe.results.sweep import OK, Row, SweepTable
 from columnfe.runtime.staging import check_folder, staged
 from columnfe.solvers.linear.protocol import SOLVERS
-from columnfe.studies import pool
-from columnfe.studies.batch import Batch, failed
 from columnfe.studies.job import Job
-from columnfe.studies.processes import core_count
-from columnfe.studies.runs import job_or_error, plan_runs
-from columnfe.studies.saved_runs import SavedRuns
 from columnfe.studies.source import CaseOrPath, Source
+from columnfe.studies.sweeping import pool
+from columnfe.studies.sweeping.batch import Batch, failed
+from columnfe.studies.sweeping.processes import core_count
+from columnfe.studies.sweeping.runs import job_or_error, plan_runs
+from columnfe.studies.sweeping.saved_runs import SavedRuns
 
 if TYPE_CHECKING:
     import pandas
@@ -182,20 +182,21 @@ class SweepStudy:
     def _write(self, outcome: SweepTable, figures: bool) -> None:
         if self._folder is None:
             return
-        from columnfe.postprocess.report.sweep_page import write_sweep_report
+        from columnfe.postprocess.report.sweep_page import charts_of, write_sweep_report
         from columnfe.postprocess.viewing import pictures_of
 
+        charts = charts_of(outcome) if figures else None
         with staged(self._folder) as stage:
             outcome.write_csv(stage / TABLE)
             # Now, because the pictures may fail, and an earlier page must not stand beside these numbers.
-            write_sweep_report(outcome, stage / REPORT, figures)
+            write_sweep_report(outcome, stage / REPORT, charts)
         if figures and outcome.rows[outcome.base_run]["status"] == OK:
             from columnfe.api.analysis import analyse
 
             try:
                 base = analyse(self._jobs[self._keys[outcome.base_run]].case, solver=self._solver)
                 with pictures_of(base, _PICTURED) as pictures, staged(self._folder) as stage:
-                    write_sweep_report(outcome, stage / REPORT, figures, pictures)
+                    write_sweep_report(outcome, stage / REPORT, charts, pictures)
             except AnalysisError as error:
                 raise AnalysisError(f"{error} The numbers are saved in {self._folder}.") from None
 

@@ -7,7 +7,7 @@ from columnfe.errors import ColumnfeError
 from columnfe.meshing.plan import MeshPlan
 from columnfe.results.sweep import Row
 from columnfe.studies.job import Job
-from columnfe.studies.saved_runs import SavedRuns
+from columnfe.studies.sweeping.saved_runs import SavedRuns
 
 
 class Batch(NamedTuple):

@@ -16,8 +16,8 @@ from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.quantities import NUMBER, kind_of
 from columnfe.results.sweep import is_path
 from columnfe.studies.job import Job
-from columnfe.studies.run_table import plain, refuse_bare_keys, run_table
 from columnfe.studies.source import Source
+from columnfe.studies.sweeping.run_table import plain, refuse_bare_keys, run_table
 
 MAX_RUNS = 100_000
 
