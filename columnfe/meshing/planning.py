@@ -23,7 +23,7 @@ from columnfe.models.sections.shapes import Patch, Point, Region, extent
 if TYPE_CHECKING:
     from columnfe.meshing.local_buckling.signature import LocalMode
 
-# The defaults for twenty-node elements. tests/analysis/test_default_mesh.py holds them to 0.5 %.
+# The defaults for twenty-node elements. tests/analysis/columns/test_default_mesh.py holds them to 0.5 %.
 _ACROSS_LONG_SIDE = 6
 _LEAST_ACROSS_CORE = 4
 _LAYERS = 24  # for up to three half-waves

@@ -13,7 +13,7 @@ from columnfe.meshing.divisions import DividedPatch
 from columnfe.meshing.planning import plan_mesh
 from columnfe.solvers.communicator import Communicator
 
-FOLDER = Path(__file__).parents[2] / "examples/sections"
+FOLDER = Path(__file__).parents[3] / "examples/sections"
 C24, C24_ACROSS, GL24H, CONCRETE, STEEL = 11000, 370, 11500, 26000, 210000
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import columnfe as cf
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "mangut_reliability"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "mangut_reliability"
 THESIS = EXAMPLE / "column.toml"
 
 

@@ -32,7 +32,7 @@ def test_a_likely_slip_is_named(laminated, path, value, advice):
 
 
 def test_real_cases_get_no_warning(cases):
-    for path in [*cases.glob("*.toml"), *(Path(__file__).parents[2] / "examples").rglob("*.toml")]:
+    for path in [*cases.glob("*.toml"), *(Path(__file__).parents[3] / "examples").rglob("*.toml")]:
         case = cf.load_case(path)
         assert unit_warnings(case) == [], path
 

@@ -15,7 +15,7 @@ import pytest
 import columnfe as cf
 from columnfe.abaqus.reading.orientations import axes_at
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared" / "abaqus"
 EXAMPLE = ROOT / "examples" / "column.inp"
 shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs other people's decks, in ../shared/abaqus")

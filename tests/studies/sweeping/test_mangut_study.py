@@ -7,7 +7,7 @@ import columnfe as cf
 from columnfe.studies.source import Source
 from columnfe.studies.sweeping.runs import plan_runs
 
-STUDY = Path(__file__).parents[2] / "examples/mangut_study"
+STUDY = Path(__file__).parents[3] / "examples/mangut_study"
 
 
 @pytest.fixture(scope="module")

@@ -33,7 +33,7 @@ def test_any_executor_runs_the_sweep_and_stays_open(strut, analysed, kind):
 
 def test_a_killed_worker_costs_only_the_run_that_killed_it(strut, monkeypatch):
     monkeypatch.setattr(pool, "run_batch", dying.run_batch)
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[3]), prepend=os.pathsep)
     runs = cf.sweep(strut(), {"load.axial": [1, dying.FATAL_LOAD, 3, 4]}, workers=2, progress=False)
     assert "ended by the system" in runs["status"][1]
     assert list(runs["static.shortening"].dropna()) == pytest.approx([shortening(load=n) for n in (1, 3, 4)])
