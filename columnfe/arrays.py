@@ -1,6 +1,6 @@
 """Names for the array types, and the order of tensor components."""
 
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
-Sparse: TypeAlias = Any  # a scipy.sparse array
+if TYPE_CHECKING:
+    from scipy.sparse import sparray as Sparse
+else:  # the name must exist in annotations, but SciPy is slow to import
+    Sparse = type("Sparse", (), {})
 
 # Stress and strain vectors run xx, yy, zz, xy, yz, xz, as ParaView expects. Shear strains are angles.
 VOIGT_PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))

@@ -55,12 +55,7 @@ def pytest_sessionfinish(session):
     """Where everything is meant to be installed, a skipped test is a failure."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("COLUMNFE_NO_SKIPS") and reporter:
-        # Other people's decks may not be redistributed, so they alone may be absent.
-        skipped = [
-            each
-            for each in reporter.stats.get("skipped", ())
-            if "abaqus" not in str(each.longrepr[2]).lower()
-        ]
+        skipped = [each for each in reporter.stats.get("skipped", ()) if "unshipped" not in each.keywords]
         if skipped:
             reporter.write_line(f"\n{len(skipped)} tests were skipped, and COLUMNFE_NO_SKIPS is set.")
             session.exitstatus = pytest.ExitCode.TESTS_FAILED

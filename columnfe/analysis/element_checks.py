@@ -39,7 +39,7 @@ class Wording(NamedTuple):
         return f"mode {', '.join(str(index + 1) for index in indices)}{self.of_step}"
 
 
-class Waves(NamedTuple):
+class _WaveLengths(NamedTuple):
     are_short: bool  # for the layers
     are_at_ends: bool
 
@@ -81,7 +81,7 @@ class ModeCheck:
             yield f"The layers are too coarse for the waves of {words.modes(coarse)}: {advice}."
 
 
-def _waves(mesh: Mesh, shape: Floats) -> Waves | None:
+def _waves(mesh: Mesh, shape: Floats) -> _WaveLengths | None:
     """A sine of wave number k changes its slope by k h of itself from one layer of height h to the next.
 
     None if the mesh has no layers, or if they are a slab's, whose waves run within them.
@@ -95,11 +95,11 @@ def _waves(mesh: Mesh, shape: Floats) -> Waves | None:
     bending = np.einsum("lni,lni->l", bends, bends) @ (heights[1:] + heights[:-1]) / 2
     by_layer = np.einsum("lni,lni->l", slopes, slopes) * heights
     if not bending > 0:
-        return Waves(are_short=True, are_at_ends=False)
+        return _WaveLengths(are_short=True, are_at_ends=False)
     centres = (np.cumsum(heights) - heights / 2) / heights.sum()
     near_ends = (np.minimum(centres, 1 - centres) < _END_ZONE) & (len(heights) > 4)
     needed = _NEEDED_LAYERS[ELEMENTS[mesh.blocks[0].element].cell.node_count]
-    return Waves(
+    return _WaveLengths(
         bool(np.pi * np.sqrt(by_layer.sum() / bending) < needed),
         bool(by_layer[near_ends].sum() > 0.7 * by_layer.sum()),
     )

@@ -12,6 +12,7 @@ from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.pictures.views import views_of
 from columnfe.results.common import FORMAT
 from columnfe.results.quantities import flatten
+from columnfe.studies.sweeping import worker
 from columnfe.studies.sweeping.saved_runs import SavedRuns
 from tests.support.strut import euler_load, shortening
 
@@ -42,11 +43,30 @@ def test_a_new_result_has_every_path_of_a_saved_one(folder):
     assert [path for path in flatten(saved) if path not in paths and not any(map(path.count, listed))] == []
 
 
-def test_a_sweeps_folder_opens_and_is_continued(folder, tmp_path):
+def test_a_sweeps_folder_opens_and_is_continued(folder, tmp_path, monkeypatch):
     shutil.copytree(folder / "sweep", tmp_path, dirs_exist_ok=True)
     rows = [SavedRuns(tmp_path / "runs").read(path.stem) for path in tmp_path.glob("runs/*.json")]
     assert sorted(row["static.shortening"] for row in rows) == pytest.approx([shortening(3), shortening(1)])
     before = pandas.read_csv(tmp_path / "results.csv")
-    after = cf.sweep(folder / "case.toml", out=tmp_path, workers=1, figures=False, progress=False)
+    solved, solve = [], worker.analyse_case
+    monkeypatch.setattr(worker, "analyse_case", lambda case, *rest: solved.append(case) or solve(case, *rest))
+    options = {"out": tmp_path, "workers": 1, "figures": False, "progress": False}
+    after = cf.sweep(folder / "case.toml", **options)
+    # An earlier version's design loads may have been corrected since, so its runs are kept but not reused.
+    assert (len(solved), len(list(tmp_path.glob("runs/*.json")))) == (2, 4)
+    assert cf.sweep(folder / "case.toml", **options).equals(after) and len(solved) == 2
     assert set(before.columns) <= set(after.columns)
     assert list(after["static.shortening"]) == pytest.approx(list(before["static.shortening"]))
+
+
+def test_a_saved_run_is_resumed_as_it_was_stored(folder, tmp_path):
+    """Under this version's name for it. Nothing but the stored row could give the altered shortening."""
+    options = {"out": tmp_path, "workers": 1, "figures": False, "progress": False}
+    cf.sweep(folder / "case.toml", {"section.thickness": [1]}, **options)
+    (own,) = tmp_path.glob("runs/*.json")
+    saved = json.loads(next((folder / "sweep").glob("runs/*.json")).read_text())
+    saved["row"]["static.shortening"] = 123.0
+    own.write_text(json.dumps(saved))
+    assert list(
+        cf.sweep(folder / "case.toml", {"section.thickness": [1]}, **options)["static.shortening"]
+    ) == [123]

@@ -18,7 +18,14 @@ from columnfe.abaqus.reading.orientations import axes_at
 ROOT = Path(__file__).resolve().parents[3]
 SHARED = ROOT.parent / "shared" / "abaqus"
 EXAMPLE = ROOT / "examples" / "column.inp"
-shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs other people's decks, in ../shared/abaqus")
+
+
+def shared(test):
+    return pytest.mark.unshipped(
+        pytest.mark.skipif(not SHARED.is_dir(), reason="needs other people's decks, in ../shared/abaqus")(
+            test
+        )
+    )
 
 
 def records(key):
