@@ -77,7 +77,11 @@ def check_bounds(build, grade, length, restraint, slip, is_braced):
         interface = {"kind": "slip", "stiffness": slip_share * slip} if has_joints else {}
         braces = [{"height": length / 2}] * is_braced
         column = cf.Column(section, length=length, restraint=restraint, braces=braces)
-        return cf.analyse(cf.Case(column=column, load={"axial": 1e4}, interface=interface), modes=modes)
+        # Bars and casings bring many cells, and no short waves.
+        mesh = {"layers": 8} if section.kind in ("reinforced", "encased") else {}
+        return cf.analyse(
+            cf.Case(column=column, load={"axial": 1e4}, interface=interface, mesh=mesh), modes=modes
+        )
 
     section = build(timber, CONCRETE)
     capacity = analysed(section, 1, 0).capacity
