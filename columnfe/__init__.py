@@ -12,6 +12,7 @@ from columnfe.version import __version__
 if TYPE_CHECKING:
     from columnfe.abaqus.reading.reader import read_abaqus
     from columnfe.api.analysis import analyse, assess
+    from columnfe.api.collapse import collapse
     from columnfe.api.column_result import Result
     from columnfe.api.export import export
     from columnfe.api.fibres import column_curve, ultimate_load
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from columnfe.models.capacity_settings import CapacitySettings
     from columnfe.models.case import Case, MeshSettings
     from columnfe.models.case_file import load_case
+    from columnfe.models.collapse import CollapseSettings
     from columnfe.models.column import Column
     from columnfe.models.interface import Interface
     from columnfe.models.laws import Law
@@ -47,6 +49,7 @@ __all__ = [
     "AnalysisError",
     "CapacitySettings",
     "Case",
+    "CollapseSettings",
     "Column",
     "ColumnfeError",
     "Deck",
@@ -71,6 +74,7 @@ __all__ = [
     "analyse",
     "assess",
     "biaxial_interaction",
+    "collapse",
     "column_curve",
     "converge",
     "export",
@@ -91,6 +95,7 @@ __all__ = [
 _HOMES = {
     "columnfe.abaqus.reading.reader": ("read_abaqus",),
     "columnfe.api.analysis": ("analyse", "assess"),
+    "columnfe.api.collapse": ("collapse",),
     "columnfe.api.column_result": ("Result",),
     "columnfe.api.results": ("ReliabilityResult", "load_result"),
     "columnfe.api.export": ("export",),
@@ -99,6 +104,7 @@ _HOMES = {
     "columnfe.api.fibres": ("column_curve", "ultimate_load"),
     "columnfe.models.capacity_settings": ("CapacitySettings",),
     "columnfe.models.case": ("Case", "MeshSettings"),
+    "columnfe.models.collapse": ("CollapseSettings",),
     "columnfe.models.column": ("Column",),
     "columnfe.models.interface": ("Interface",),
     "columnfe.models.laws": ("Law",),

@@ -3,28 +3,22 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
-from columnfe.analysis.columns.run import analyse_case
-from columnfe.analysis.columns.solid_modes import ModeFinder
+from columnfe.analysis.columns.run import analyse_case, assess_case
 from columnfe.api.column_result import Result
 from columnfe.capacity.methods.member import Member
-from columnfe.capacity.methods.survey import capacity_of, methods_for
+from columnfe.capacity.methods.survey import methods_for
 from columnfe.errors import InputError
 from columnfe.models.base import choose
 from columnfe.models.capacity_settings import CapacitySettings
 from columnfe.models.case import Case, MeshSettings
-from columnfe.models.case_file import case_tables
 from columnfe.models.column import Column
 from columnfe.models.loads import Load
-from columnfe.results.capacity import CapacityResult
-from columnfe.results.column import StaticResult
 from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import SOLVERS
 
 if TYPE_CHECKING:
     from columnfe.abaqus.deck import InputDeck
     from columnfe.api.results import DeckResult
-
-_NOMINAL_FORCE = 1000.0
 
 
 @overload
@@ -108,19 +102,9 @@ def assess(
     values = dict(column) if isinstance(column, Case) else {"column": column, "load": Load(axial=0)}
     given = {"load": load, "capacity": settings, "mesh": mesh}
     case = Case(**values | {key: value for key, value in given.items() if value is not None})
-
-    linear, notes = case.replace(capacity=case.capacity.replace(nonlinear=False)), []
-    if not (case.load.axial or case.load.shortening or case.load.others()):
-        linear = linear.replace(load=case.load.replace(axial=_NOMINAL_FORCE))
-        notes.append(f"There is no load, so the finite element values are for {_NOMINAL_FORCE / 1e3:g} kN.")
-
-    def survey(_linear: Case, solid: ModeFinder, static: StaticResult) -> CapacityResult:
-        nonlinear = case.capacity.nonlinear is not False
-        return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
-
-    result = analyse_case(linear, choose(solver, SOLVERS, "solver", "solver"), Communicator(), survey=survey)
-    warnings = tuple(dict.fromkeys((*notes, *result.warnings)))
-    return Result(**vars(replace(result, warnings=warnings, inputs=case_tables(case))))
+    return Result(
+        **vars(assess_case(case, choose(solver, SOLVERS, "solver", "solver"), Communicator(), curves=curves))
+    )
 
 
 def with_curves(result: Result, case: Case) -> Result:

@@ -17,6 +17,7 @@ BAD_INPUT, FAILED = 2, 1
 _MODULE_OF_COMMAND = {
     "run": "run",
     "capacity": "run",
+    "collapse": "collapse",
     "reliability": "run",
     "sweep": "studies",
     "converge": "studies",

@@ -1,6 +1,7 @@
 """Running a command under mpiexec: one rank speaks, and an error on any rank ends them all."""
 
 import os
+import sys
 import time
 from functools import cache
 from typing import Any
@@ -28,6 +29,22 @@ def launch() -> tuple[int, int]:
 
 def is_first() -> bool:
     return launch()[0] == 0
+
+
+def _is_serial(solver: str) -> bool:
+    from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
+
+    return solver.strip().casefold() in SERIAL_SOLVERS
+
+
+def is_idle(solver: str) -> bool:
+    return _is_serial(solver) and not is_first()
+
+
+def world_for(solver: str) -> Any:
+    if _is_serial(solver) and launch()[1] > 1:
+        print(f"The {solver} solver runs on one rank only; the others are idle.", file=sys.stderr)
+    return None if _is_serial(solver) else world()
 
 
 def world() -> Any:

@@ -1,6 +1,5 @@
 """The commands that analyse one case or deck."""
 
-import sys
 from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -32,14 +31,10 @@ def run(
     from columnfe.models.case import Case
     from columnfe.results.common import summary_text
     from columnfe.runtime.staging import check_folder
-    from columnfe.solvers.linear.protocol import SERIAL_SOLVERS
 
-    serial = solver.strip().casefold() in SERIAL_SOLVERS
-    if serial and not ranks.is_first():
+    if ranks.is_idle(solver):
         return
-    if serial and ranks.launch()[1] > 1:
-        print(f"The {solver} solver runs on one rank only; the others are idle.", file=sys.stderr)
-    comm = None if serial else ranks.world()
+    comm = ranks.world_for(solver)
     case = _read(case_file, parsed(changes))
     folder = output_folder(case_file, out, as_json)
     if folder and ranks.is_first():

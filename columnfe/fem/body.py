@@ -30,16 +30,20 @@ class ElementBlock:
         self.element = ELEMENTS[block.element]
         self._nodes, self._own_elasticity = nodes, material.elasticity
         self._to_global: Floats | None = None
+        # (shapes, points, 3, 3) rows
+        self.axes = np.broadcast_to(
+            np.eye(3), (len(block.connectivity), len(self.element.rule.weights), 3, 3)
+        )
         if axes is not None:
             positions = self.element.rule.values @ nodes[block.connectivity[:, 0]]
-            self._to_global = stress_rotation(
-                np.broadcast_to(axes(block, positions), (*positions.shape, 3)).mT
-            )
+            self.axes = np.broadcast_to(axes(block, positions), self.axes.shape)
+            self._to_global = stress_rotation(self.axes.mT)
 
     def subset(self, shapes: Any, copies: Any) -> "ElementBlock":
         """The block of the chosen shapes and copies."""
         chosen = replace(self.block, connectivity=self.block.connectivity[shapes][:, copies])
         subset = ElementBlock(chosen, self._nodes, self.material)
+        subset.axes = self.axes[shapes]
         subset._to_global = None if self._to_global is None else self._to_global[shapes]
         return subset
 

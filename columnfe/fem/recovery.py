@@ -19,7 +19,7 @@ def nodal_stresses(body: Body, stresses: Sequence[Floats]) -> dict[str, Floats]:
         nodes, total = block.block.connectivity.ravel(), sums[block.block.part]
         for component in range(6):
             at_points = np.ascontiguousarray(stress[..., component]).reshape(-1, stress.shape[2])
-            at_nodes = at_points @ _extrapolation(block.element).T
+            at_nodes = at_points @ extrapolation(block.element).T
             total[component] += np.bincount(nodes, at_nodes.ravel(), node_count)
         total[6] += np.bincount(nodes, minlength=node_count)
     return {
@@ -28,7 +28,7 @@ def nodal_stresses(body: Body, stresses: Sequence[Floats]) -> dict[str, Floats]:
 
 
 @cache
-def _extrapolation(element: Element) -> Floats:
+def extrapolation(element: Element) -> Floats:
     """(nodes, points): the trilinear field that best fits the points, read at the nodes.
 
     A quadratic fit to 27 points would carry their parasitic shear out to the nodes.

@@ -7,13 +7,13 @@ from pydantic import Field, model_validator
 from columnfe.errors import InputError
 from columnfe.models.base import Frozen, FrozenDict, PartName, choose, one_of
 from columnfe.models.capacity_settings import CapacitySettings
+from columnfe.models.collapse import MAX_MODES, CollapseSettings
 from columnfe.models.column import Column
 from columnfe.models.interface import Interface
 from columnfe.models.loads import Load, change_in
 from columnfe.models.units import Count, Size, exceeds
 
 ELEMENT_NAMES = ("hex20r", "hex20", "hex8i", "hex8")
-MAX_MODES = 50
 
 
 class MeshSettings(Frozen):
@@ -44,6 +44,9 @@ class Case(Frozen):
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     analysis: AnalysisSettings = Field(default_factory=AnalysisSettings)
     capacity: CapacitySettings = Field(default_factory=CapacitySettings)
+    collapse: CollapseSettings | None = (
+        None  # with it, a sweep or a convergence study finds the collapse load too
+    )
 
     @model_validator(mode="after")
     def _names_its_own_parts(self) -> Self:

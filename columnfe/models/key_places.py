@@ -4,6 +4,7 @@ from columnfe.errors import InputError
 from columnfe.models.base import UnknownKey
 from columnfe.models.capacity_settings import CapacitySettings, CostRates, DeckDesign, Hinge
 from columnfe.models.case import AnalysisSettings, MeshSettings
+from columnfe.models.collapse import CollapseSettings
 from columnfe.models.column import Column
 from columnfe.models.interface import Interface
 from columnfe.models.laws import Law
@@ -25,6 +26,7 @@ _TABLES = {
     "capacity.cost": CostRates.model_fields,
     "capacity.deck": DeckDesign.model_fields,
     "capacity.hinge": Hinge.model_fields,
+    "collapse": CollapseSettings.model_fields,
     "reliability": ReliabilitySettings.model_fields,
 }
 

@@ -66,6 +66,7 @@ class Material(Frozen):
     f_t90: PositiveStress | None = None
     f_r: PositiveStress | None = None
     law: LawOrKind | None = None
+    hill: tuple[Ratio, ...] | None = None  # R11, R22, R33, R12, R13, R23, in the axes L, R and T
     source: str = ""
     assumed: tuple[str, ...] = ()
     _recipe: _Recipe = PrivateAttr(_Recipe())
@@ -115,6 +116,19 @@ class Material(Frozen):
                 raise InputError(f"is for an orthotropic material, in place of {key}", given[0])
             if missing := [f"{key}_{axis}" for axis in "LRT" if given and f"{key}_{axis}" not in given]:
                 raise InputError(f"is required beside {given[0]}", missing[0])
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_convex_yield_surface(self) -> Self:
+        if self.hill is None:
+            return self
+        if len(self.hill) != 6 or min(self.hill) <= 0 or self.hill[0] != 1:
+            raise InputError(
+                "must be six positive ratios, R11, R22, R33, R12, R13 and R23, with R11 = 1", "hill"
+            )
+        inverses = [1 / each for each in self.hill[:3]]
+        if 2 * max(inverses) >= sum(inverses):
+            raise InputError("is not convex: 1/R11, 1/R22 and 1/R33 must be the sides of a triangle", "hill")
         return self
 
     def given_values(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from columnfe.models.base import Frozen, PartName, choose, listed, one_of
 from columnfe.models.units import Count, Force, Ratio, Size
 
 FORMULAS = ("compression", "bending", "flexural-buckling")
-LIMIT_STATES = (*FORMULAS, "fe-buckling", "fe-stress", "fe-deflection", "ultimate")
+LIMIT_STATES = (*FORMULAS, "fe-buckling", "fe-stress", "fe-deflection", "ultimate", "collapse")
 METHODS = ("form", "sorm", "importance-sampling", "monte-carlo")
 DISTRIBUTIONS = ("normal", "lognormal", "gumbel", "weibull", "uniform")
 PRESETS = ("jcss", "mangut", "mangut-printed")

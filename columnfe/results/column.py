@@ -7,6 +7,7 @@ import numpy as np
 
 from columnfe.arrays import Floats, Integers, von_mises
 from columnfe.results.capacity import CapacityResult
+from columnfe.results.collapse import CollapseResult
 from columnfe.results.common import BucklingResult, Named, Record, Vector
 
 
@@ -146,3 +147,4 @@ class ColumnRecord(Record):
     warnings: tuple[str, ...]
     inputs: dict[str, Any] = field(repr=False)  # the case file's tables, with every value spelled out
     capacity: CapacityResult | None = None
+    collapse: CollapseResult | None = None

@@ -15,7 +15,7 @@ NUMBER = "pure number"
 _KINDS = {
     "length": (
         *("shortening", "max_displacement", "peak_position", "centroid", "point", "end_slip", "peak_slip"),
-        *("peak_gap", "height", "deflection", "length", "deflection_limit"),
+        *("peak_gap", "position", "height", "deflection", "length", "deflection_limit"),
     ),
     "force": (
         *("axial_force", "force", "critical_loads", "crushing_load", "axial_stiffness", "euler", "engesser"),

@@ -24,6 +24,7 @@ _WORDS_KEPT = (
     "nonlinear.reason",
     "verdict.check",
 )
+_OF_COLLAPSE = ("ultimate_load", "load_factor", "failure", "failure_kind", "failure_part", "bow")
 _CURVE = re.compile(r"capacity(\.nonlinear)?\.(charts|column_curve|interaction)\.")
 
 
@@ -41,6 +42,8 @@ def result_row(result: ColumnRecord) -> Row:
             row[path] = value
     if result.capacity and result.capacity.verdict:
         row[UNVERIFIED] = "; ".join(result.capacity.verdict.not_verified)
+    if result.collapse:
+        row |= flatten({key: values["collapse"][key] for key in _OF_COLLAPSE}, "collapse.")
     row |= flatten({key: values[key] for key in ("dofs", "solver", "mesh")})
     return row | {"warnings": " ".join(result.warnings)}
 

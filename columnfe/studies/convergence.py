@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from columnfe.api.analysis import analyse
 from columnfe.errors import InputError
+from columnfe.models.base import choose
 from columnfe.results.quantities import kind_of
 from columnfe.results.sweep import Row, result_row
+from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.job import Job
 from columnfe.studies.source import CaseOrPath, Source
 
@@ -23,10 +24,12 @@ _STUDIED = (
     *("static.parts.*.utilisation.ratio", "static.interfaces.*", "buckling.critical_loads.*"),
     *("first_limit.crushing_load", "capacity.ultimate_load", "capacity.design_load", "capacity.moment.fibre"),
     *("capacity.moment.superposed", "capacity.governing.load", "reliability.beta", "reliability.failure_*"),
+    "collapse.ultimate_load",
 )
 _SETTLED = 1e-6  # of the largest result of the same kind
 _STEADY = 1e-4  # of the result itself
 _SLOWEST_ORDER, _FASTEST_ORDER = 0.3, 4.0
+_PEAK_ACCURACY = 1e-3  # to which a collapse load is found
 _SINGULAR_GROWTH = 0.005
 
 
@@ -56,7 +59,7 @@ def convergence_rows(source: Source, levels: int, solver: str) -> tuple[list[int
     for step in reversed(steps):  # the finest first, so that one too large for the memory is refused at once
         log.info("mesh refined %d times", step)
         job = Job.of(source, {"mesh.refinement": step})
-        result = analyse(job.case, solver=solver)
+        result = job.analysed(choose(solver, SOLVERS, "solver", "solver"))
         # One element for all, or the differences would mean nothing.
         source = source.changed({"mesh.element": result.mesh.element})
         results.insert(0, job.with_reliability(result_row(result), solver))
@@ -72,10 +75,11 @@ def convergence_rows(source: Source, levels: int, solver: str) -> tuple[list[int
     for path in paths:
         values = [each[path] for each in results]
         at_edge = _is_at_edge(path, results[-1])
+        noise = _SETTLED * scales[kind_of(path)] * (not path.startswith("reliability."))
         found = estimate(
             steps[-3:],
             values,
-            _SETTLED * scales[kind_of(path)] * (not path.startswith("reliability.")),
+            max(noise, _PEAK_ACCURACY * abs(values[-1]) * path.startswith("collapse.")),
             at_edge,
         )
         relative = (

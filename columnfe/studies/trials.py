@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from columnfe.api.analysis import analyse
 from columnfe.api.column_result import Result
 from columnfe.errors import AnalysisError, ColumnfeError, InputError, suggest
+from columnfe.models.collapse import CollapseSettings
 from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.quantities import NUMBER, kind_of, unit_of
 from columnfe.results.sweep import Row, result_row
@@ -69,6 +69,8 @@ class Trials:
         is_settled = isinstance(own := tables.get("capacity"), dict) and "nonlinear" in own
         needs_fibres = not is_settled and any(_NONLINEAR.match(each.path) for each in targets)
         self._source = source.changed({"capacity.nonlinear": True}) if needs_fibres else source
+        if "collapse" not in tables and any(each.path.startswith("collapse.") for each in targets):
+            self._source = self._source.changed({"collapse.until": CollapseSettings().until})
         self.met: dict[float, bool] = {}
         self._rows: list[Row] = []
         self._errors: dict[float, ColumnfeError] = {}
@@ -82,7 +84,7 @@ class Trials:
         log.info("trying %s = %g", self._vary, value)
         job, self.met[value] = self.job(value), False
         try:
-            result = analyse(job.case, solver=self._solver) if self._needs_solve else None
+            result = self._analysed(job) if self._needs_solve else None
             row = self._with_reliability(job, result_row(result) if result else {})
         except ColumnfeError as error:
             self._errors[value] = error
@@ -91,6 +93,9 @@ class Trials:
         if all([each.holds(row) for each in self._targets]):  # noqa: C419, so that each is checked
             self.met[value], self._success = True, (job, row, result)
         return self.met[value]
+
+    def _analysed(self, job: Job) -> Result:
+        return Result(**vars(job.analysed(self._solver)))
 
     def _with_reliability(self, job: Job, row: Row) -> Row:
         if not self._is_uncertain:
@@ -106,7 +111,7 @@ class Trials:
         assert self._success is not None
         job, row, result = self._success
         reached = {each.path: row[each.path] for each in self._targets}
-        return reached, result or analyse(job.case, solver=self._solver)
+        return reached, result or self._analysed(job)
 
     def warnings(self) -> tuple[str, ...]:
         lines = []

@@ -26,10 +26,7 @@ def buckling_result(
     shapes = (
         np.vstack([solution.shapes.T, solution.twins.T])[:, : nodes.size].reshape(-1, *nodes.shape).copy()
     )
-    directions = section.principal_directions()
-    motions = body.mesh.cached(
-        "section motions", lambda: _SectionMotions(body, directions), directions.tobytes()
-    )
+    motions = _section_motions(body, section)
 
     # Any mix of equal modes is a mode: pick the ones that bend about one axis each.
     breaks = np.flatnonzero(np.diff(solution.factors) > EQUAL * solution.factors[1:]) + 1
@@ -39,17 +36,30 @@ def buckling_result(
             equal[:] = np.tensordot(np.linalg.eigh(along_x @ along_x.T)[1][:, ::-1].T, equal, axes=1)
 
     shapes = shapes[: len(solution.factors)]
-    amplitudes, totals = motions.amplitudes(shapes)
-    shares = (amplitudes**2).sum(axis=1)
-    shares = np.column_stack([shares, totals - shares.sum(axis=1)])
     for shape in shapes:
         largest = shape[np.einsum("ni,ni->n", shape, shape).argmax()]
         shape /= np.linalg.norm(largest) * np.sign(largest[abs(largest).argmax()])
     return BucklingResult(
         factors=tuple(solution.factors.tolist()),
         critical_loads=tuple((abs(force) * solution.factors).tolist()) if force else (),
-        kinds=tuple(KINDS[index] for index in shares.argmax(axis=1)),
+        kinds=shape_kinds(body, section, shapes),
         shapes=shapes,
+    )
+
+
+def shape_kinds(body: Body, section: TransformedSection, shapes: Floats) -> tuple[str, ...]:
+    """For each of the (modes, nodes, 3) shapes, the motion that has the largest share in it."""
+    amplitudes, totals = _section_motions(body, section).amplitudes(shapes)
+    shares = (amplitudes**2).sum(axis=1)
+    return tuple(
+        KINDS[index] for index in np.column_stack([shares, totals - shares.sum(axis=1)]).argmax(axis=1)
+    )
+
+
+def _section_motions(body: Body, section: TransformedSection) -> "_SectionMotions":
+    directions = section.principal_directions()
+    return body.mesh.cached(
+        "section motions", lambda: _SectionMotions(body, directions), directions.tobytes()
     )
 
 

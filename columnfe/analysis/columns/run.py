@@ -41,6 +41,7 @@ from columnfe.runtime.threads import managed_threads, meanwhile
 from columnfe.solvers.communicator import Communicator
 from columnfe.version import __version__
 
+_NOMINAL_FORCE = 1000.0
 Survey = Callable[[Case, ModeFinder, StaticResult], CapacityResult]
 
 
@@ -79,6 +80,32 @@ def analyse_case(
     except ColumnfeError as error:
         raise error.with_remarks(suspicions) from None
     return replace(result, inputs=inputs, warnings=(*suspicions, *result.warnings))
+
+
+def assess_case(
+    case: Case,
+    solver: str,
+    communicator: Communicator,
+    body_of: Callable[[Section, MeshPlan], Body] = build_body,
+    plan: MeshPlan | None = None,
+    *,
+    surveys: bool = True,
+    curves: bool = False,
+) -> ColumnRecord:
+    """As `analyse_case`, but the case needs no load, and the fibre model is among the methods."""
+    linear, notes = case.replace(capacity=case.capacity.replace(nonlinear=False)), []
+    if not (case.load.axial or case.load.shortening or case.load.others()):
+        linear = linear.replace(load=case.load.replace(axial=_NOMINAL_FORCE))
+        notes.append(f"There is no load, so the finite element values are for {_NOMINAL_FORCE / 1e3:g} kN.")
+
+    def survey(_linear: Case, solid: ModeFinder, static: StaticResult) -> CapacityResult:
+        nonlinear = case.capacity.nonlinear is not False
+        return capacity_of(case, solid, None if notes else static, nonlinear=nonlinear, charts=curves)
+
+    result = analyse_case(linear, solver, communicator, body_of, plan, survey if surveys else None)
+    return replace(
+        result, warnings=tuple(dict.fromkeys((*notes, *result.warnings))), inputs=case_tables(case)
+    )
 
 
 class _HourglassModes(Exception):

@@ -15,6 +15,7 @@ from columnfe.arrays import Floats, Integers
 _PER_BAY = 12  # cubic elements: Euler's loads within 0.02 %, and exact moments at the nodes
 _BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
 _GEOMETRIC = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
+_HERMITE = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
 _UNIFORM = np.array([6, 1, 6, -1]) / 12
 # Slip is quadratic, through an element's two ends and then its middle.
 _STRETCHING = np.array([[7, 1, -8], [1, 7, -8], [-8, -8, 16]]) / 3
@@ -91,14 +92,37 @@ class Beam:
 
     def euler_loads(self) -> Floats:
         """(2,): of the lowest mode that deflects in each plane."""
-        root, geometric = np.linalg.inv(np.linalg.cholesky(self._matrix)), self._scaled(_GEOMETRIC, -1)
-        by_plane = [
-            root @ self._assembled(geometric, dofs)[np.ix_(self._free, self._free)] @ root.T
-            for dofs in (self._dofs[:, :4], self._dofs[:, 4:8])
-        ]
+        _, by_plane = self._geometric()
         inverses, modes = np.linalg.eigh(by_plane[0] + by_plane[1])
         shares = [((each @ modes) * modes).sum(axis=0) for each in by_plane]
         return 1 / np.array([inverses[each > _NOTABLE * inverses].max() for each in shares])
+
+    def euler_modes(self) -> tuple[Floats, Floats]:
+        """The loads and the modes: the lowest, and then the lowest that deflects mainly across it."""
+        root, by_plane = self._geometric()
+        # Of two equal modes, the one in the first plane comes first.
+        inverses, vectors = np.linalg.eigh((1 + 1e-6) * by_plane[0] + by_plane[1])
+        modes = np.zeros((len(inverses), self._size))
+        modes[:, self._free] = vectors.T @ root
+        moves = modes[::-1, : 4 * len(self._nodes) : 2].reshape(len(modes), 2, -1)
+        across = np.linalg.svd(moves[0])[0][:, 1] @ moves
+        chosen = -1 - np.array([0, np.argmax(2 * (across**2).sum(axis=1) > (moves**2).sum(axis=(1, 2)))])
+        return 1 / inverses[chosen], modes[chosen]
+
+    def deflections(self, mode: Floats, heights: Floats) -> Floats:
+        """(2 planes, heights)."""
+        element = np.searchsorted(self._nodes[1:-1], heights)
+        along = (heights - self._nodes[element]) / self._sizes[element]
+        shapes = along[:, None] ** np.arange(4) @ _HERMITE * self._scales[element]
+        return np.einsum("hpi,hi->ph", mode[self._dofs[element, :8]].reshape(-1, 2, 4), shapes)
+
+    def _geometric(self) -> tuple[Floats, list[Floats]]:
+        """The inverse of the stiffness's root, and each plane's geometric stiffness between two of these."""
+        root, geometric = np.linalg.inv(np.linalg.cholesky(self._matrix)), self._scaled(_GEOMETRIC, -1)
+        return root, [
+            root @ self._assembled(geometric, dofs)[np.ix_(self._free, self._free)] @ root.T
+            for dofs in (self._dofs[:, :4], self._dofs[:, 4:8])
+        ]
 
     def forces(self, uniform: Floats, points: Sequence[tuple[float, Floats]], moments: Floats) -> BeamForces:
         """Loads are (2,) in the planes. The (2 ends, 2) `moments` rotate the way that the slope rises."""

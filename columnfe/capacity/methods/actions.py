@@ -51,7 +51,7 @@ class SlippingActions(NamedTuple):
 def effective_lengths(column: Column, section: SectionProperties) -> Floats:
     if not (column.braces or column.base_spring or column.top_spring):
         return np.full(2, column.ends.effective_length_factor * column.length)
-    return np.pi * np.sqrt(section.bending_stiffness / _beam(column, section).euler_loads())
+    return np.pi * np.sqrt(section.bending_stiffness / supported_beam(column, section).euler_loads())
 
 
 def weight_per_length(case: Case, section: SectionProperties) -> Floats:
@@ -107,10 +107,10 @@ def _forces(beam: Beam, case: Case, section: SectionProperties, planes: Floats) 
 
 def _loaded_beam(case: Case, section: SectionProperties, pieces: SlippingPieces | None = None) -> Beam:
     stations = [case.column.length / 2, *(point.height for point in case.load.points)]
-    return _beam(case.column, section, stations, pieces)
+    return supported_beam(case.column, section, stations, pieces)
 
 
-def _beam(
+def supported_beam(
     column: Column,
     section: SectionProperties,
     stations: Sequence[float] = (),

@@ -16,6 +16,9 @@ class Kinematics:
     gradients: Floats  # (elements, points, 3, nodes) of the shape functions
     strains: Floats  # (elements, points, 6, 3 nodes) per nodal displacement
     hourglass: Floats | None = None  # (elements, 3 nodes, 3 nodes) stiffness that the points do not see
+    # What large strains need besides the gradients:
+    modes: Floats | None = None  # (elements, points, 6, n) strains that no node has
+    has_mean_dilatation: bool = False
 
 
 class Element(NamedTuple):

@@ -15,7 +15,7 @@ def incompatible_modes(coordinates: Floats, rule: Rule, elasticity: Floats) -> K
     """Add nine bending and four volumetric strain modes, and condense them out."""
     plain = isoparametric(coordinates, rule, elasticity)
     modes = _modes(coordinates, rule, plain.volumes)
-    return replace(plain, strains=_condensed(plain.strains, modes, elasticity, plain.volumes))
+    return replace(plain, strains=_condensed(plain.strains, modes, elasticity, plain.volumes), modes=modes)
 
 
 def unrelieved(eigenstrains: Floats, coordinates: Floats, rule: Rule, elasticity: Floats) -> Floats:

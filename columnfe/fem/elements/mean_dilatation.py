@@ -18,7 +18,7 @@ def mean_dilatation(coordinates: Floats, rule: Rule, elasticity: Floats) -> Kine
     mean = np.einsum("ep,epd->ed", plain.volumes / plain.volumes.sum(axis=1, keepdims=True), dilatation)
     strains = plain.strains.copy()
     strains[:, :, :3] += (mean[:, None] - dilatation)[:, :, None] / 3
-    return replace(plain, strains=strains)
+    return replace(plain, strains=strains, has_mean_dilatation=True)
 
 
 ELEMENTS = (Element("hex8", "C3D8", HEX8, 2, mean_dilatation),)

@@ -4,6 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from columnfe.arrays import Floats
+from columnfe.errors import AnalysisError
+
+
+class NoResponse(AnalysisError):
+    """A material or an element has found no stress for a strain. A smaller increment may have one."""
 
 
 class MaterialResponse(NamedTuple):

@@ -46,8 +46,27 @@ def write_grid(result: RunRecord, path: Path) -> None:
                 at_cells["part"].append(np.full(chosen.sum(), index))
                 if isinstance(result, DeckRecord):
                     at_cells["element_label"].append(result.static.parts[name].element_labels[chosen])
-    mesh = meshio.Mesh(grid.points, blocks, point_data=grid.fields | at_nodes, cell_data=dict(at_cells))
+    mesh = meshio.Mesh(
+        grid.points,
+        blocks,
+        point_data=grid.fields | at_nodes | _at_the_peak(result, grid),
+        cell_data=dict(at_cells),
+    )
     mesh.write(path, file_format="vtu")
+
+
+def _at_the_peak(result: RunRecord, grid: Grid) -> dict[str, Floats]:
+    if isinstance(result, DeckRecord) or not result.collapse:
+        return {}
+    parts = [result.collapse.parts[name] for name in result.static.parts]
+    return {
+        "collapse_imperfection": result.collapse.offsets[grid.nodes],
+        "collapse_displacement": result.collapse.displacements[grid.nodes],
+        **{
+            f"collapse_{name}": np.concatenate([getattr(each, name) for each in parts])
+            for name in ("stress", "von_mises", "plastic_strain")
+        },
+    }
 
 
 def _nodal_values(result: RunRecord) -> dict[str, np.ndarray]:

@@ -15,6 +15,7 @@ from columnfe.results.deck import DeckRecord, RunRecord
 from columnfe.runtime.staging import check_folder, flushed, scratch_in
 
 SUMMARY, ARCHIVE, GRID, REPORT = "result.json", "result.npz", "result.vtu", "report.html"
+PATH_TABLE, COLLAPSE_PICTURES = "collapse.csv", {"peak": "collapse.png", "animation": "collapse.gif"}
 VIEWS = ("von_mises", "deflection", "cut", "reactions", "modes")
 # Several files cannot be replaced in one step, but a folder can be renamed in one. From the moment that this
 # one exists it holds the result, until its files have all moved up.
@@ -110,4 +111,9 @@ def _companions(folder: Path) -> list[str]:
         summary = _read_summary(folder / SUMMARY)
     except InputError:
         return []
-    return [*(f"{view}.png" for view in VIEWS), *(CSV_FILES if "deck" in summary.get("inputs", ()) else ())]
+    of_collapse = (PATH_TABLE, *COLLAPSE_PICTURES.values()) if summary.get("collapse") else ()
+    return [
+        *(f"{view}.png" for view in VIEWS),
+        *of_collapse,
+        *(CSV_FILES if "deck" in summary.get("inputs", ()) else ()),
+    ]

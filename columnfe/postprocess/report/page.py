@@ -15,6 +15,8 @@ _PICTURES = {
     "deflection": "Deflection",
     "reactions": "Loads and reactions",
     "modes": "Buckling modes",
+    "peak": "The deformed shape at the peak, and where it has yielded",
+    "animation": "The same along the whole path",
 }
 DECK_SIGNS = "Units are the deck's own. Stresses are positive in tension."
 SIGNS = (
@@ -88,11 +90,11 @@ def html_table(table: TableData) -> Markup:
 
 
 def embedded_pictures(pictures: Mapping[str, Path]) -> list[Markup]:
-    """PNG files by the name of their view. Each picture holds its own heading and notes."""
+    """PNG or GIF files by the name of their view. Each picture holds its own heading and notes."""
     return [
         tag(
             "img",
-            src=f"data:image/png;base64,{b64encode(path.read_bytes()).decode()}",
+            src=f"data:image/{path.suffix[1:]};base64,{b64encode(path.read_bytes()).decode()}",
             alt=_PICTURES.get(view, view),
         )
         for view, path in pictures.items()

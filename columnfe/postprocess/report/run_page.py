@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from columnfe.postprocess.files.store import VIEWS
 from columnfe.postprocess.pictures.subject import Subject
 from columnfe.postprocess.report.inputs import case_inputs
 from columnfe.postprocess.report.markup import Content, Markup, tag
@@ -40,6 +41,7 @@ _BUCKLING = (
 def write_run_report(result: RunRecord, path: Path, pictures: dict[str, Path]) -> None:
     """`pictures` holds PNG files by the name of their view, and may be empty."""
     warnings = warnings_section(list(result.warnings))
+    linear = {view: path for view, path in pictures.items() if view in VIEWS}
     content: Content
     if isinstance(result, DeckRecord):
         title, subtitle, signs = "Deck analysis", deck.description(result), DECK_SIGNS
@@ -54,6 +56,7 @@ def write_run_report(result: RunRecord, path: Path, pictures: dict[str, Path]) -
         content = [
             verdict_box(verdict_of(result).status, verdict_lines(result)),
             [tag("p", each) for each in column.assumptions(result.inputs)],
+            _collapse(result, pictures) if result.collapse else None,
             warnings,
             _column_sections(result),
         ]
@@ -63,7 +66,7 @@ def write_run_report(result: RunRecord, path: Path, pictures: dict[str, Path]) -
         subtitle,
         content,
         section("viewer", "Stress in 3D", _viewer(result)),
-        section("pictures", "Pictures", embedded_pictures(pictures)) if pictures else None,
+        section("pictures", "Pictures", embedded_pictures(linear)) if linear else None,
         script="viewer.js",
         signs=signs,
     )
@@ -93,6 +96,14 @@ def _column_sections(result: ColumnRecord) -> Content:
         if tables
         else None,
     ]
+
+
+def _collapse(result: ColumnRecord, pictures: dict[str, Path]) -> Content:
+    from columnfe.postprocess.report.collapse_section import collapse_section  # it imports matplotlib
+
+    return collapse_section(
+        result, embedded_pictures({view: path for view, path in pictures.items() if view not in VIEWS})
+    )
 
 
 def _charts(charts: Sequence[Chart]) -> Content:

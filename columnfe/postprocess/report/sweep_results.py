@@ -50,6 +50,13 @@ def _measures(table: SweepTable) -> Iterator[Measure]:
 
     yield Measure("Reliability index beta", "reliability.beta")
     yield Measure(
+        "Collapse load",
+        "collapse.ultimate_load",
+        "The peak of the solid model, with no safety factor.",
+        "capacity.ultimate_load",
+        "fibre model",
+    )
+    yield Measure(
         "Ultimate load", "capacity.ultimate_load", "By the nonlinear analysis, with no safety factor."
     )
     yield Measure(

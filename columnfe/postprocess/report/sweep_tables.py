@@ -104,6 +104,8 @@ def _result_columns(table: SweepTable) -> list[tuple[str, Callable[[Row], str]]]
         column("crushing load", "first_limit.crushing_load"),
         ("comes first", lambda row: row.get("first_limit.kind", "")),
         column("ultimate load", "capacity.ultimate_load"),
+        column("collapse load", "collapse.ultimate_load"),
+        ("failure", lambda row: row.get("collapse.failure", "")),
         column("beta", "reliability.beta"),
     ]
     return [(header, cell) for header, cell in columns if any(map(cell, table.rows))]

@@ -21,6 +21,7 @@ _RESULTS = {
     "static.shortening": "shortening",
     _CRITICAL: "critical load",
     "capacity.ultimate_load": "ultimate load",
+    "collapse.ultimate_load": "collapse load",
     "reliability.beta": "beta",
 }
 _SIDEWAYS = {"static.max_displacement.0": "ux", "static.max_displacement.1": "uy"}

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from columnfe.formatting import printable
 from columnfe.postprocess.tables.capacity import capacity_lines, capacity_tables
+from columnfe.postprocess.tables.collapse import collapse_lines, collapse_tables
 from columnfe.postprocess.tables.column import assumptions, description, tables_of, unfactored_lines
 from columnfe.postprocess.tables.table import TableData
 from columnfe.postprocess.tables.verdict import UNFACTORED, verdict_lines, verdict_of
@@ -31,7 +32,30 @@ def as_text(content: RenderableType) -> str:
 
 
 def result_tables(result: ColumnRecord) -> RenderableType:
+    if result.collapse:
+        return _collapse_text(result, result.collapse.notes)
     return with_verdict(result, tables_of(result), unfactored_lines(result))
+
+
+def _collapse_text(result: ColumnRecord, notes: Iterable[str]) -> RenderableType:
+    answer, *grounds = (Text(printable(line), style="bold") for line in collapse_lines(result))
+    return Group(
+        answer,
+        *grounds,
+        *verdict_text(verdict_of(result).status, verdict_lines(result)[:2]),
+        Text(),
+        *([Text(printable(result.title), style="bold")] if result.title else []),
+        Text(description(result)),
+        *(
+            plain_table(each.headers, each.rows, *each.notes, left=each.left)
+            for each in collapse_tables(result)
+        ),
+        Text(),
+        *(Text(printable(line)) for line in (*notes, *assumptions(result.inputs))),
+        *(Text(printable(f"Warning: {warning}"), style="yellow") for warning in result.warnings),
+        Text(),
+        answer,
+    )
 
 
 def verdict_text(status: str, lines: list[str]) -> list[Text]:

@@ -5,9 +5,8 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from columnfe.arrays import Floats, Sparse
+from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.errors import AnalysisError
 from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.protocol import LinearSolver
@@ -33,10 +32,46 @@ def factorised_matrix(
         yield factors
 
 
+class SparseEntries:
+    """A symmetric matrix of one pattern that PETSc factorises many times, in place of a `SignedBand`."""
+
+    name = "petsc"
+
+    def __init__(self, size: int, rows: Integers, columns: Integers, communicator: Communicator) -> None:
+        """The rows and columns are those of its lower triangle, with repeats."""
+        self._size, self._keys, self._communicator = size, np.unique(rows * size + columns), communicator
+        self.length, self.negatives = len(self._keys), 0
+        self._factors: LinearSolver | None = None
+
+    def positions(self, rows: Integers, columns: Integers) -> Integers:
+        return np.searchsorted(self._keys, rows * self._size + columns)
+
+    def factorise(self, values: Floats) -> None:
+        from columnfe.solvers.linear.petsc.factors import PetscFactors
+
+        self.close()
+        lower = sparse.csr_array((values, np.divmod(self._keys, self._size)), (self._size,) * 2)
+        factors = PetscFactors(
+            sparse.csr_array(lower + sparse.tril(lower, -1).T), self._communicator, symmetric=True
+        )
+        self._factors, self.negatives = factors, factors.negatives
+
+    def solve(self, forces: Floats) -> Floats:
+        assert self._factors is not None
+        return self._factors.solve(forces)
+
+    def close(self) -> None:
+        if self._factors is not None:
+            self._factors.close()
+        self._factors = None
+
+
 class _SuperLU:
     name = "direct"
 
     def __init__(self, matrix: Sparse) -> None:
+        from scipy.sparse.linalg import splu
+
         try:  # a finite element pattern is symmetric, and a mild threshold keeps its ordering
             self._factors = splu(sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
         except RuntimeError:

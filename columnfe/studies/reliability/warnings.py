@@ -15,7 +15,7 @@ from columnfe.studies.reliability.study import Study
 
 _USED_BY = {
     **dict.fromkeys(("imposed_load", "dead_to_live", "gamma_G", "gamma_Q", "gamma_M"), FORMULAS),
-    "k_mod": (*FORMULAS, "fe-stress", "ultimate"),
+    "k_mod": (*FORMULAS, "fe-stress", "ultimate", "collapse"),
     "parts": (*FORMULAS, "fe-stress"),
     **dict.fromkeys(("deflection_limit", "deflection_along"), ("fe-deflection",)),
 }
@@ -90,7 +90,7 @@ def notes(study: Study, shown: Mapping[str, VariableResult]) -> Iterator[str]:
         yield NOTES[settings.preset]
     if settings.k_mod is not None and any(each in _USED_BY["k_mod"] for each in settings.limit_state):
         yield f"The timber's strengths are multiplied by k_mod = {settings.k_mod:g}."
-    elif {"fe-stress", "ultimate"} & set(settings.limit_state):
+    elif {"fe-stress", "ultimate", "collapse"} & set(settings.limit_state):
         yield "The strengths are short-term ones, since reliability.k_mod is not given."
     for name, variable in shown.items():
         own = name.rpartition(".")[0] + "."

@@ -3,13 +3,11 @@
 import threading
 
 from columnfe.analysis.columns.model import build_body
-from columnfe.analysis.columns.run import analyse_case
 from columnfe.fem.body import Body
 from columnfe.meshing.plan import MeshPlan
 from columnfe.models.sections import Section
 from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
-from columnfe.solvers.communicator import Communicator
 from columnfe.studies.job import Job
 from columnfe.studies.sweeping.batch import Batch, failed
 
@@ -47,7 +45,7 @@ def run_batch(batch: Batch) -> dict[str, Row]:
 
 def _run(job: Job, solver: str, plan: MeshPlan) -> Row:
     try:
-        row = result_row(analyse_case(job.case, solver, Communicator(), last_body, plan))
+        row = result_row(job.analysed(solver, last_body, plan))
         return {"status": OK} | job.with_reliability(row, solver)
     except Exception as error:  # whatever stops one run must not stop the others
         return failed(error)

@@ -1,4 +1,4 @@
-"""LU factors of a given matrix, by MUMPS where PETSc has it."""
+"""Factors of a given matrix, by MUMPS."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from columnfe.solvers.linear.petsc import library
 class PetscFactors:
     name = "petsc"
 
-    def __init__(self, matrix: Sparse, communicator: Communicator) -> None:
+    def __init__(self, matrix: Sparse, communicator: Communicator, *, symmetric: bool = False) -> None:
         petsc, self._communicator = library.load(), communicator
         comm = communicator.comm if communicator.size > 1 else petsc.COMM_SELF
         if not petsc.Sys.hasExternalPackage("mumps"):  # PETSc's own LU does not pivot
@@ -24,10 +24,20 @@ class PetscFactors:
         self._matrix = petsc.Mat().createAIJ((rows.shape,) * 2, csr=csr, comm=comm)
         self._ksp = petsc.KSP().create(comm)
         self._ksp.setType("preonly")
-        self._ksp.getPC().setType("lu")
+        self._ksp.getPC().setType("cholesky" if symmetric else "lu")  # MUMPS's is L D L^T, with pivoting
         self._ksp.getPC().setFactorSolverType("mumps")
         self._ksp.setOperators(self._matrix)
         self._solution, self._forces = self._matrix.createVecs()
+        self.negatives = 0  # eigenvalues, of a symmetric matrix
+        if symmetric:
+            self._matrix.setOption(petsc.Mat.Option.SYMMETRIC, True)
+            self._ksp.getPC().setFactorSetUpSolverType()
+            factors = self._ksp.getPC().getFactorMatrix()
+            factors.setMumpsIcntl(13, 1)  # ScaLAPACK would not count them
+            factors.setMumpsIcntl(14, 100)  # room for pivoting, in per cent
+            self._ksp.setUp()
+            self.negatives = factors.getMumpsInfog(12)
+            factors.destroy()
 
     def solve(self, forces: Floats) -> Floats:
         found = np.zeros(forces.shape)

@@ -20,6 +20,10 @@ def limit_state(name: Any, study: Study, solver: str) -> LimitState:
         from columnfe.studies.reliability.limit_states.ultimate import Ultimate
 
         return Ultimate(name, study)
+    if name == "collapse":
+        from columnfe.studies.reliability.limit_states.collapse import Collapse
+
+        return Collapse(name, study, solver)
     from columnfe.studies.reliability.limit_states.solid import SOLID_STATES
 
     return SOLID_STATES[name](name, study, solver)

@@ -1,0 +1,1 @@
+"""A column followed through its peak."""

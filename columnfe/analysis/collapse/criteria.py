@@ -1,0 +1,154 @@
+"""How near each part is to yielding and to failing, and where.
+
+Bending peaks on the surface, so values along the grain and a metal's are extrapolated to the corners. Shear
+peaks inside, and is read at the integration points. A rigid plate makes the stress at its edge singular, so
+next to the ends the former are fitted by planes, and the latter is not read.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from columnfe.analysis.collapse.materials import PartMaterial
+from columnfe.arrays import Floats, Integers
+from columnfe.fem.finite_strain import Deformed, ElementBatch
+from columnfe.fem.materials.hill import HillPlasticity
+from columnfe.fem.recovery import extrapolation
+from columnfe.results.collapse import CRUSHING, ROLLING_SHEAR, RUPTURE, SHEAR, SPLITTING, YIELD
+from columnfe.solvers.nonlinear.arc_length import Reading
+from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
+
+FINAL = (CRUSHING, RUPTURE, SHEAR, ROLLING_SHEAR)
+LARGEST_STRAIN = 0.3  # the strain measure is a second-order one
+LARGEST_MOVE = 0.7  # of the length
+_AT_POINTS = (SHEAR, ROLLING_SHEAR, SPLITTING)
+
+
+def end_zone(nodes: Floats) -> float:
+    """How far from each end shear is not read."""
+    sizes = np.ptp(nodes, axis=0)
+    return float(min(sizes[:2].min() / 2, sizes[2] / 4))
+
+
+class _Plane(NamedTuple):
+    rows: Integers  # the elements of one layer
+    fit: Floats  # (terms, their points)
+    terms: Floats  # (their corners, terms)
+
+
+class _Part:
+    """One part's elements, through all its batches of one kind."""
+
+    def __init__(self, material: PartMaterial, indices: list[int], equilibrium: Equilibrium) -> None:
+        self.material, self._indices = material, indices
+        batches, nodes = (
+            [equilibrium.batches[each] for each in indices],
+            equilibrium.model.model.body.mesh.nodes,
+        )
+        self.name, element = batches[0].part, batches[0].element
+        positions = nodes[np.concatenate([each.nodes for each in batches])]
+        self.corners, self.points = positions[:, :8], element.rule.values @ positions
+        self._extrapolation = extrapolation(element)[:8]
+        length, zone = nodes[:, 2].max(), end_zone(nodes)
+        self._is_clear = np.minimum(self.points[..., 2], length - self.points[..., 2]) > zone
+        depths = np.minimum(self.corners[..., 2], length - self.corners[..., 2]).min(axis=1)
+        volumes = np.concatenate([each.volumes for each in batches])
+        mirrored = [each.axis for each in equilibrium.symmetry.mirrors]
+        levels = np.where(depths < zone / 2, (1e6 * positions[..., 2].mean(axis=1) / length).round(), -1)
+        self._planes = [
+            self._plane(
+                np.flatnonzero(levels == level), volumes, [each for each in (0, 1) if each not in mirrored]
+            )
+            for level in np.unique(levels[levels >= 0])
+        ]
+
+    def _plane(self, rows: Integers, volumes: Floats, axes: list[int]) -> _Plane:
+        def terms(places: Floats) -> Floats:
+            places = places[rows].reshape(-1, 3) - self.points[rows].mean(axis=(0, 1))
+            across = np.column_stack([np.ones(len(places)), places[:, axes]])
+            return np.hstack([across, across * places[:, 2:]])
+
+        weights = np.sqrt(volumes[rows].reshape(-1, 1))
+        return _Plane(
+            rows, np.linalg.pinv(weights * terms(self.points), 1e-9) * weights.T, terms(self.corners)
+        )
+
+    def _at_corners(self, values: Floats) -> Floats:
+        """(elements, 8, n) from (elements, points, n)."""
+        found = self._extrapolation @ values
+        for rows, fit, terms in self._planes:
+            found[rows] = (terms @ (fit @ values[rows].reshape(-1, values.shape[2]))).reshape(
+                len(rows), 8, -1
+            )
+        return found
+
+    def ratios(self, state: Configuration, plastic: list[Floats]) -> Iterator[tuple[str, Floats]]:
+        """For each kind of event, its ratio at the corners or at the points."""
+        stress = np.concatenate([state.batches[each].stress for each in self._indices])
+        strain = np.concatenate([state.batches[each].strain[..., :3] for each in self._indices])
+        given, law, constitutive = self.material.given, self.material.law, self.material.constitutive
+        outer, shortened = self._at_corners(stress), -self._at_corners(strain)
+        if law and isinstance(constitutive, HillPlasticity):
+            flow = self._at_corners(np.concatenate([plastic[each] for each in self._indices])[..., None])
+            reach = constitutive.equivalent(outer) / law.modulus + flow[..., 0].clip(0)
+            is_stretched = outer[..., :3].sum(axis=-1) > 0
+            yield YIELD, reach / law.yield_strain
+            yield CRUSHING, reach * ~is_stretched / law.limit_strain
+            if not self.material.is_timber:
+                yield RUPTURE, reach * is_stretched / law.limit_strain
+        elif law and math.isfinite(law.limit_strain):
+            across = -outer[..., 1:3].min(axis=-1) / (given.f_c90 or math.inf)
+            if law.yield_strain < law.limit_strain:
+                yield YIELD, np.maximum(shortened[..., 0] / law.yield_strain, across)
+            crushed = shortened.max(axis=-1) if given.f_c90 else shortened[..., 0]
+            yield CRUSHING, crushed / law.limit_strain
+        is_brittle = self.material.is_timber or not isinstance(constitutive, HillPlasticity)
+        if is_brittle and (tension := given.f_y or given.f_t) is not None:
+            # With no strength in tension at all, any notable stress breaks it.
+            yield RUPTURE, outer[..., 0] / max(tension, 0.01 * (given.f_c or 1))
+        measures: Mapping[str, tuple[str, Callable[[], Floats]]] = {
+            SHEAR: ("f_v", lambda: np.hypot(stress[..., 3], stress[..., 5])),
+            ROLLING_SHEAR: ("f_r", lambda: abs(stress[..., 4])),
+            SPLITTING: ("f_t90", lambda: stress[..., 1:3].max(axis=-1)),
+        }
+        for kind, (key, measure) in measures.items():
+            if self.material.is_timber and (strength := given.strength(key)):
+                yield kind, measure() * self._is_clear / strength
+
+
+class Criteria:
+    def __init__(self, equilibrium: Equilibrium, materials: Mapping[str, PartMaterial]) -> None:
+        self._batches, self._length = equilibrium.batches, equilibrium.model.model.extent
+        groups: dict[tuple[str, str], list[int]] = {}
+        for index, batch in enumerate(self._batches):
+            groups.setdefault((batch.part, batch.element.name), []).append(index)
+        self._parts = [_Part(materials[part], each, equilibrium) for (part, _), each in groups.items()]
+        self.names: list[tuple[str, str]] = []  # the kind and the part of each ratio, once one has been read
+        self.is_final = np.zeros(0, dtype=bool)
+
+    def read(self, state: Configuration) -> Reading:
+        plastic = list(map(_plastic_strain, self._batches, state.batches))
+        names, ratios, places = [], [], []
+        for part in self._parts:
+            for kind, values in part.ratios(state, plastic):
+                names.append((kind, part.name))
+                ratios.append(values.max())
+                places.append(
+                    (part.points if kind in _AT_POINTS else part.corners).reshape(-1, 3)[values.argmax()]
+                )
+        self.names, self.is_final = names, np.array([kind in FINAL for kind, _ in names], dtype=bool)
+        return Reading(np.array(ratios), np.reshape(places, (-1, 3)), plastic)
+
+    def is_out_of_range(self, state: Configuration) -> bool:
+        moved = np.ptp(state.displacements, axis=0)
+        strain = max(abs(each.strain[..., :3]).max() for each in state.batches)
+        return bool(np.linalg.norm(moved) > LARGEST_MOVE * self._length or strain > LARGEST_STRAIN)
+
+
+def _plastic_strain(batch: ElementBatch, deformed: Deformed) -> Floats:
+    """The equivalent one, or timber's largest along any of its axes."""
+    if (state := deformed.history.material) is None:
+        return np.zeros(batch.volumes.shape)
+    return state[..., 6] if isinstance(batch.material, HillPlasticity) else abs(state).max(axis=-1)

@@ -1,0 +1,91 @@
+"""Which of a case's loads grow, and the models that carry them and the constant ones."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from columnfe.analysis.columns.loads import eigenstrain
+from columnfe.analysis.columns.model import ColumnModel
+from columnfe.analysis.columns.shape import BASE, TOP
+from columnfe.arrays import stress_rotation
+from columnfe.fem.body import Body
+from columnfe.fem.joints import Springs
+from columnfe.fem.model import Model
+from columnfe.fem.rigid_bodies import RigidBodyLoad
+from columnfe.models.loads import Load
+
+
+class Loading(NamedTuple):
+    """The factor on `growing` is a force in N: the axial one, or else the sum of those that grow."""
+
+    constant: Model
+    growing: Model
+    keys: tuple[str, ...]  # of the loads that grow
+    sign: float  # -1 for a pull
+    own: float | None  # the case's own force, if it gives one
+
+    @property
+    def is_axial(self) -> bool:
+        return self.keys == ("axial",)
+
+
+def loading_of(column: ColumnModel, body: Body) -> Loading:
+    """`body` takes the place of the column's own, and has its materials in their grain axes."""
+    load, keys, sign = column.case.load, tuple(column.case.load.multiplied()), 1.0
+    own: float | None = _total_force(column, keys)
+    if own:
+        growing = _scaled(
+            column.loaded(column.model, load.only(keys).model_copy(update={"shortening": None})), 1 / own
+        )
+    else:
+        keys, own = ("axial",), (load.axial or 0) + load.preload or None
+        sign = -1.0 if (own or load.shortening or 0) < 0 else 1.0
+        unit = Load(axial=sign, eccentricity=load.eccentricity, bears_on=load.bears_on)
+        growing = column.loaded(column.model, unit)
+    rest = load.only(set(load.others()) - {*keys, "preload"}).model_copy(update={"shortening": None})
+    constant = column.loaded(column.model, rest)
+    if constant.eigenstrains is not None:
+        materials = column.shape.materials
+        strains = [
+            eigenstrain(each.part, materials[each.part], load)
+            @ stress_rotation(materials[each.part].grain_axes().T)
+            for each in body.mesh.blocks
+        ]
+        constant = replace(constant, eigenstrains=strains)
+    if constant.rigid_bodies and keys == ("axial",) and not load.gravity()[2]:
+        constant, growing = _floating(column, constant, growing, sign)
+    return Loading(replace(constant, body=body), growing, keys, sign, own and abs(own))
+
+
+def _total_force(column: ColumnModel, keys: tuple[str, ...]) -> float:
+    load, length = column.case.load, column.shape.length
+    if keys == ("self_weight",):
+        return float(np.linalg.norm(sum(each.sum(axis=0) for each in column.loads.by_part.values())))
+    if "lateral" in keys or "points" in keys:
+        return float(length * np.hypot(*load.lateral) + sum(np.hypot(*each.force) for each in load.points))
+    return 0.0
+
+
+def _scaled(model: Model, factor: float) -> Model:
+    return replace(
+        model,
+        nodal_forces=None if model.nodal_forces is None else factor * model.nodal_forces,
+        rigid_body_loads=tuple(replace(each, force=factor * each.force) for each in model.rigid_body_loads),
+    )
+
+
+def _floating(column: ColumnModel, constant: Model, growing: Model, sign: float) -> tuple[Model, Model]:
+    """With its reaction as a load and both plates moving alike, a column can have a mirror at mid-height."""
+    lifts = np.array([constant.reference_dofs(each)[2] for each in (BASE, TOP)])
+    boundaries = tuple(
+        replace(each, dofs=each.dofs[each.dofs != lifts[BASE]]) for each in constant.boundaries
+    )
+    stiffness = np.array([column.shape.bearing.axial_stiffness / column.shape.length])
+    datum = Springs("datum", sparse.csr_array((np.ones(2), lifts, [0, 2]), (1, constant.size)), stiffness)
+    reaction = RigidBodyLoad(BASE, np.array([0, 0, sign]), np.zeros(3))
+    return (
+        replace(constant, boundaries=boundaries, springs=(*constant.springs, datum)),
+        replace(growing, rigid_body_loads=(*growing.rigid_body_loads, reaction)),
+    )

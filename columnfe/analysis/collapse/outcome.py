@@ -1,0 +1,171 @@
+"""From a traced path to its result: the curves, the events, the failure in words and the fields."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from columnfe.analysis.collapse.criteria import FINAL
+from columnfe.analysis.collapse.fields import NodalFields
+from columnfe.analysis.collapse.trials import Attempt, Attempts
+from columnfe.analysis.columns.model import ColumnModel
+from columnfe.analysis.columns.shape import BASE
+from columnfe.arrays import Floats
+from columnfe.results import collapse as kinds
+from columnfe.results.collapse import CollapsedPart, CollapseEvent, CollapseResult, LoadPath
+from columnfe.results.common import Named
+from columnfe.solvers.nonlinear.arc_length import ACCURACY, BIFURCATION, LIMIT
+
+_MOST_FRAMES = 30
+_OF_MODE = {"local": kinds.LOCAL_BUCKLING, "twist": kinds.TWISTING}
+WORDS = {
+    kinds.YIELD: "the {} yields",
+    kinds.SPLITTING: "the {} starts to split along the grain",
+    kinds.LOCAL_BUCKLING: "the {} buckles locally",
+    kinds.TWISTING: "the column twists",
+    kinds.CRUSHING: "the {} crushes",
+    kinds.RUPTURE: "the {} breaks in tension",
+    kinds.SHEAR: "the {} fails in shear",
+    kinds.ROLLING_SHEAR: "the {} fails in rolling shear",
+    kinds.BIFURCATION: "the column buckles into a new shape",
+    kinds.INSTABILITY: "the column loses its stability",
+}
+Buckle = tuple[float, str, Floats]  # the load, kind and shape of a local or twisting mode
+
+
+class PathReader:
+    def __init__(self, attempt: Attempt, attempts: Attempts, column: ColumnModel) -> None:
+        self._attempt, self._attempts, self._mesh = attempt, attempts, column.body.mesh
+        self._path, self._stations = attempt.path, list(attempt.path.stations)
+        self._base, top = column.shape.ends[BASE].shares(), column.shape.bearing.shares()
+        moves = [each.displacements for each in self._stations]
+        self._loads = np.array([each.load for each in self._stations])
+        self._curves = np.array(
+            [
+                attempts.loading.sign * self._loads + 0.0,
+                [(self._base - top) @ each[:, 2] for each in moves],
+                [_deflection(each) for each in moves],
+            ]
+        )
+
+    def result(
+        self, buckles: Sequence[Buckle], has_peak: bool, notes: Sequence[str], warnings: Sequence[str]
+    ) -> CollapseResult:
+        attempt, loading, peak = self._attempt, self._attempts.loading, self._path.peak
+        events = sorted(
+            [*self._crossings(), *self._buckles([*attempt.branches, *buckles])], key=lambda each: each[0]
+        )
+        ending = self._ending([each for at, each in events if at <= peak]) if has_peak else None
+        if ending and not any(each is ending for _, each in events):
+            events = sorted([*events, (peak, ending)], key=lambda each: each[0])
+        earlier = [each for at, each in events if at <= peak and each is not ending]
+        ultimate = float(self._curves[0, peak]) if has_peak else None
+        chosen = np.union1d(np.linspace(0, len(self._loads) - 1, _MOST_FRAMES).round().astype(int), [peak])
+        return CollapseResult(
+            ultimate_load=ultimate,
+            load_factor=abs(ultimate) / loading.own if ultimate and loading.own else None,
+            failure=_sentence(earlier, ending) if ending else "the path stopped before its peak",
+            failure_kind=ending.kind if ending else None,
+            failure_part=ending.part if ending else None,
+            multiplied=loading.keys,
+            path=LoadPath(*map(tuple, self._curves.tolist())),
+            peak_increment=peak,
+            events=tuple(each for _, each in events),
+            bow=attempt.bow.size,
+            bow_direction=tuple((attempt.bow.direction.round(6) + 0.0).tolist()),
+            imperfections=tuple(each.record for each in attempt.modes),
+            parts=self._parts(chosen.tolist()),
+            notes=tuple(notes),
+            warnings=tuple(warnings),
+            offsets=attempt.tracer.equilibrium.model.imperfection,
+            displacements=self._displacements(peak),
+            frame_increments=chosen,
+            frames=np.array([self._displacements(each) for each in chosen], dtype=np.float32),
+        )
+
+    def _displacements(self, index: int) -> Floats:
+        moved = self._stations[index].displacements
+        return moved - [0, 0, self._base @ moved[:, 2]]
+
+    def _parts(self, frames: Sequence[int]) -> Named[CollapsedPart]:
+        fields, plastic = (
+            NodalFields(self._attempt.tracer.equilibrium),
+            self._stations[self._path.peak].reading.plastic,
+        )
+        stresses, at_peak = fields.stresses(self._path.top[-1]), fields.plastic_strains(plastic)
+        along = [fields.plastic_strains(self._stations[each].reading.plastic) for each in frames]
+        return Named(
+            (
+                part,
+                CollapsedPart(
+                    self._attempts.materials[part].description,
+                    *fields.yielded(part, plastic),
+                    stresses[part],
+                    at_peak[part],
+                    np.array([each[part] for each in along], dtype=np.float32),
+                ),
+            )
+            for part in self._mesh.part_nodes
+        )
+
+    def _event(self, kind: str, part: str | None, at: float, place: Floats) -> tuple[float, CollapseEvent]:
+        """`at` counts the increments, and need not be whole."""
+        load, shortening, deflection = (float(np.interp(at, range(len(each)), each)) for each in self._curves)
+        position = tuple((place.round(6) + 0.0).tolist())
+        return at, CollapseEvent(
+            kind, part, load, position[2], position, shortening, deflection, bool(at > self._path.peak)
+        )
+
+    def _crossings(self) -> Iterator[tuple[float, CollapseEvent]]:
+        ratios = np.array([each.reading.ratios for each in self._stations])
+        for column, (kind, part) in enumerate(self._attempt.criteria.names):
+            own, is_final = ratios[:, column], kind in FINAL
+            if (passed := np.flatnonzero(own >= 1 - ACCURACY * is_final)).size:
+                index = int(passed[0])
+                at = (
+                    index
+                    if is_final or not index
+                    else index - (own[index] - 1) / (own[index] - own[index - 1])
+                )
+                yield self._event(kind, part, at, self._stations[index].reading.places[column])
+
+    def _buckles(self, buckles: Sequence[Buckle]) -> Iterator[tuple[float, CollapseEvent]]:
+        """Each kind's lowest, where the path passes its critical load."""
+        for kind in _OF_MODE:
+            load, _, shape = min(
+                (each for each in buckles if each[1] == kind),
+                key=lambda each: each[0],
+                default=(np.inf, "", None),
+            )
+            for index, (lower, upper) in enumerate(pairwise(self._loads)):
+                if lower < load <= upper and shape is not None:
+                    yield self._of_mode(_OF_MODE[kind], index + (load - lower) / (upper - lower), shape)
+                    break
+
+    def _of_mode(self, kind: str, at: float, shape: Floats) -> tuple[float, CollapseEvent]:
+        sizes = np.hypot(*shape[:, :2].T)
+        node = int((sizes >= (1 - 1e-6) * sizes.max()).argmax())
+        part = next(part for part, nodes in self._mesh.part_nodes.items() if node in nodes)
+        return self._event(kind, part if kind == kinds.LOCAL_BUCKLING else None, at, self._mesh.nodes[node])
+
+    def _ending(self, events: Sequence[CollapseEvent]) -> CollapseEvent:
+        """What sets the peak: a limit of a material, or the way in which the column moves there."""
+        path, mode = self._path, self._path.mode
+        if path.ending == LIMIT and (final := [each for each in events if each.kind in FINAL]):
+            return final[0]
+        assert mode is not None
+        kind = _OF_MODE.get(self._attempts.kind_of(mode))
+        if path.ending == BIFURCATION:
+            return self._of_mode(kind or kinds.BIFURCATION, path.peak, mode)[1]
+        is_new = kind and all(each.kind != kind for each in events)
+        return self._of_mode(kind if kind and is_new else kinds.INSTABILITY, path.peak, mode)[1]
+
+
+def _deflection(displacements: Floats) -> float:
+    return float(np.hypot(*displacements[:, :2].T).max())
+
+
+def _sentence(earlier: Sequence[CollapseEvent], ending: CollapseEvent) -> str:
+    last = WORDS[ending.kind].format(ending.part)
+    first = dict.fromkeys(WORDS[each.kind].format(each.part) for each in earlier if each.kind not in FINAL)
+    return f"{', '.join(first)}, and then {last}" if first else last

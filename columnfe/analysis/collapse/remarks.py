@@ -1,0 +1,96 @@
+"""What a collapse result must say of its assumptions, of what it cannot see, and of a path that stopped."""
+
+from collections.abc import Iterator
+
+from columnfe.analysis.collapse.criteria import LARGEST_MOVE, LARGEST_STRAIN, end_zone
+from columnfe.analysis.collapse.trials import Attempt, Attempts
+from columnfe.formatting import number
+from columnfe.models.case import Case
+from columnfe.results.collapse import SPLITTING, YIELD
+from columnfe.solvers.nonlinear.arc_length import BIFURCATION, OVERLOADED, STALLED, UNBOUNDED
+
+
+def _kilonewtons(load: float) -> str:
+    return f"{number(load / 1e3)} kN"
+
+
+def _constant_keys(case: Case, attempts: Attempts) -> list[str]:
+    return [f"load.{key}" for key in case.load.others() if key not in ("preload", *attempts.loading.keys)]
+
+
+def notes_on(case: Case, attempt: Attempt, attempts: Attempts) -> Iterator[str]:
+    bow, loading = attempt.bow.size, attempts.loading
+    if case.column.bow is None:
+        yield f"No column.bow is given, so it is L/{1 / bow:.4g}, after EN 1995-1-1, 5.4.4."
+    else:
+        yield f"The bow is L/{1 / bow:.4g}." if bow else "The column has no bow."
+    added = [
+        f"mode {each.record.mode} ({each.record.kind}) by {each.record.size:.3g} mm" for each in attempt.modes
+    ]
+    if case.collapse is None or case.collapse.imperfections is None:
+        yield (
+            f"Added by default, as it is near: {' and '.join(added)}."
+            if added
+            else "No local or twisting mode is near, so none is added."
+        )
+    elif added:
+        yield f"Added to it: {' and '.join(added)}."
+    if not loading.is_axial:
+        keys = " and ".join(f"load.{key}" for key in loading.keys)
+        yield f"There is no axial force. The load is the sum of the forces in {keys}."
+    if constant := _constant_keys(case, attempts):
+        yield f"Constant while the load grows: {', '.join(constant)}."
+    for load, kind, _ in attempt.branches:
+        yield f"A {kind} mode branches off at {_kilonewtons(load)}. A trace of it was added to follow it."
+    if attempt.path.ending == BIFURCATION:
+        yield "The ultimate load is that of the bifurcation. Any strength beyond it is left out."
+    unseen = ["creep", "the failure of a bond"] if len(attempts.materials) > 1 else ["creep"]
+    if any(each.is_timber for each in attempts.materials.values()):
+        zone = end_zone(loading.constant.body.mesh.nodes)
+        unseen.append(f"shear and splitting within {zone:.3g} mm of the ends")
+    yield f"The strengths are short-term, with no safety factor. Not seen: {'; '.join(unseen)}."
+
+
+def warnings_on(case: Case, attempt: Attempt, other: Attempt | None, attempts: Attempts) -> Iterator[str]:
+    """`other` has its bow in the other plane."""
+    yield from filter(None, (each.unseen for each in attempts.materials.values()))
+    if not attempt.has_peak:
+        return
+    path, loads = attempt.path, [each.load for each in attempt.path.stations]
+    if other and attempt.is_across:
+        yield (
+            "With its bow in the other plane, the column buckles out of that plane at "
+            f"{_kilonewtons(other.load)}."
+        )
+    elif other and other.has_peak and other.load < 0.99 * attempt.load:
+        yield f"With its bow in the other plane, the column carries only {_kilonewtons(other.load)}."
+    dips = (
+        load for index, load in enumerate(loads[: path.peak]) if loads[index + 1] < load < 0.99 * attempt.load
+    )
+    if first := next(dips, None):
+        yield f"The load passes a first peak at {_kilonewtons(first)}, where a dead load snaps on."
+    if path.ending in (STALLED, UNBOUNDED):
+        yield f"After the peak, the path could be followed only to {_kilonewtons(loads[-1])}."
+    ratios = zip(attempt.criteria.names, path.stations[path.peak].reading.ratios, strict=True)
+    for (kind, part), ratio in ratios:
+        if kind == YIELD and ratio > 1 and attempts.materials[part].softens:
+            yield f"The curve of the {part} falls, so the peak may depend on the mesh. Run converge."
+        if kind == SPLITTING and ratio >= 1:
+            yield f"The {part} reaches f_t90 before the peak. It yields there, but a split could run further."
+
+
+def why_it_stopped(case: Case, attempt: Attempt, attempts: Attempts) -> str:
+    path = attempt.path
+    if path.ending == OVERLOADED:
+        keys = ", ".join(_constant_keys(case, attempts))
+        return f"{100 * path.share:.0f} % of the constant loads ({keys}) break or buckle the column"
+    reached = f"the path stopped at {_kilonewtons(path.stations[-1].load)}, before its peak"
+    if path.ending == STALLED:
+        return (
+            f"{reached}: the increments did not converge. Try a larger imperfection, or another mesh.element"
+        )
+    lacking = " ".join(filter(None, (each.unseen for each in attempts.materials.values())))
+    return (
+        f"{reached}: the load still rises, at a strain of {LARGEST_STRAIN:g} or a displacement of "
+        f"{LARGEST_MOVE:g} of the length. {lacking}"
+    ).rstrip(". ")

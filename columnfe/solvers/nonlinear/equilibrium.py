@@ -1,0 +1,104 @@
+"""The out-of-balance forces of a finite model, in the unknowns of its even family."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from columnfe.arrays import Floats, node_dofs
+from columnfe.fem.finite_model import FiniteModel, RigidMotion, rigid_motion
+from columnfe.fem.finite_strain import Deformed, History
+from columnfe.fem.mirrors import Mirror, Symmetry
+from columnfe.runtime.threads import side_by_side
+from columnfe.solvers.communicator import Communicator
+from columnfe.solvers.nonlinear.tangent import Tangent
+
+_AS_THREADED = 20  # an unknown takes so many times the work that it does in a linear analysis
+
+
+class Configuration(NamedTuple):
+    """A trial state, whether or not it is in equilibrium."""
+
+    unknowns: Floats
+    share: float  # of the constant loads
+    load: float  # the factor on the growing one
+    displacements: Floats  # (nodes, 3)
+    rigid: Floats  # (bodies, 6)
+    motion: RigidMotion
+    batches: list[Deformed]
+    unbalanced: Floats  # the loads less the internal forces, on the nodes and the affine values
+    residual: Floats  # the same on the unknowns
+    loads: Floats  # (2, unknowns): the constant and the growing load
+    energy: float  # twice the strain energy, were it all elastic
+
+    @property
+    def history(self) -> list[History]:
+        return [each.history for each in self.batches]
+
+
+class Equilibrium:
+    def __init__(
+        self, model: FiniteModel, mirrors: Sequence[Mirror], solver: str, communicator: Communicator
+    ) -> None:
+        self.model, self.communicator, self._solver = model, communicator, solver
+        self.symmetry = Symmetry(model, mirrors)
+        self.batches = model.batches(self.symmetry.weights)
+        self.tangent = self.tangent_of(self.symmetry.families()[0])
+        self.family = self.tangent.family
+        self.nodal_count = len(self.family.places)
+        self.size = self.nodal_count + self.family.rigid.shape[1]
+        self._dofs = np.concatenate([node_dofs(each.nodes).ravel() for each in self.batches])
+        self._least_energy = 1e-14 * sum(
+            each.material.elasticity.max() * each.volumes.sum() for each in self.batches
+        )
+        self._transpose = self.family.basis.T.tocsr()
+        self._loads = self._transpose @ model.loads.T
+
+    def tangent_of(self, parities: Sequence[int]) -> Tangent:
+        family = self.symmetry.family(parities)
+        return Tangent(self.model, self.batches, family, self._solver, self.communicator, _AS_THREADED)
+
+    def at(self, unknowns: Floats, share: float, load: float, history: Sequence[History]) -> Configuration:
+        model, count, nodal = self.model, self.nodal_count, self.model.model.nodal_size
+        rigid = self.family.rigid @ unknowns[count:]
+        motion = rigid_motion(rigid)
+        moved = (self.family.basis @ np.append(unknowns[:count], motion.values))[:nodal]
+        displacements = moved.reshape(-1, 3)
+        pairs = zip(self.batches, history, strict=True)
+        batches = list(
+            side_by_side(
+                lambda each: each[0].deform(displacements, share, each[1]), pairs, _AS_THREADED * count
+            )
+        )
+        internal = np.bincount(
+            self._dofs, np.concatenate([each.forces.ravel() for each in batches]), model.size
+        ).astype(float, copy=False)
+        internal[:nodal] += model.spring_forces(moved)
+        unbalanced = np.array([share, load]) @ model.loads - internal
+        forces = np.column_stack([self._transpose @ unbalanced, self._loads])
+        on_rigid = motion.slopes.T @ forces[count:]
+        on_rigid[:, 0] -= model.rigid_springs @ rigid
+        forces = self.communicator.agree(np.vstack([forces[:count], self.family.rigid.T @ on_rigid]).T)
+        energy = sum(
+            np.einsum("epa,epa,ep->", each.strain @ batch.material.elasticity, each.strain, batch.volumes)
+            for batch, each in zip(self.batches, batches, strict=True)
+        )
+        return Configuration(
+            unknowns,
+            share,
+            load,
+            displacements,
+            rigid.reshape(-1, 6),
+            motion,
+            batches,
+            unbalanced,
+            forces[0],
+            forces[1:],
+            self.communicator.agree(float(energy) + self._least_energy),
+        )
+
+    def factorise(self, state: Configuration, tangent: Tangent | None = None) -> Tangent:
+        """The even family's tangent, or another's. It replaces that tangent's earlier factors."""
+        tangent = tangent or self.tangent
+        tangent.factorise(state.batches, state.motion, state.unbalanced)
+        return tangent
