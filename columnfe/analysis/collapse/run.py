@@ -121,7 +121,11 @@ def collapse_case(
         )
         result = PathReader(attempt, attempts, column).result(buckles, has_peak, notes, warnings)
         return replace(
-            linear, collapse=result, warnings=(*warnings, *linear.warnings), inputs=case_tables(case)
+            linear,
+            solver=attempt.tracer.equilibrium.tangent.name,
+            collapse=result,
+            warnings=(*warnings, *linear.warnings),
+            inputs=case_tables(case),
         )
 
     stop: NoPeak | Interrupted

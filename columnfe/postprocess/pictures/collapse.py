@@ -80,12 +80,18 @@ class _Film:
             axes.add_collection(shapes).set_clip_on(False)
             axes.set(xlim=(span[:, 0].min(), span[:, 0].max()), ylim=(span[:, 1].min(), span[:, 1].max()))
             axes.set_axis_off()
+        largest_strain = max(100 * self._skin.plastic[frames].max(), 0.01)
         palette = ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 64)))
-        self._colours = ScalarMappable(
-            PowerNorm(0.5, 0, max(100 * self._skin.plastic[frames].max(), 0.01)), palette
-        )
+        self._colours = ScalarMappable(PowerNorm(0.5, 0, largest_strain), palette)
         bar = self.figure.add_axes((0.36, 0.42 / self.figure.get_figheight(), 0.28, 0.025))
-        self.figure.colorbar(self._colours, bar, orientation="horizontal", label="plastic strain, %")
+        self.figure.colorbar(
+            self._colours,
+            bar,
+            orientation="horizontal",
+            label="plastic strain, %",
+            ticks=largest_strain * np.array([0, 0.25, 1]),
+            format="%.2g",
+        )
         caption = f"Section \u00d7{stretch}, deflection \u00d7{factor:g}.\nBase at the left. Pale is elastic."
         self.figure.text(0.02, 0.04, caption, color="#555555")
         curve = self.figure.add_subplot(grid[:, 1], xlabel="deflection, mm", ylabel="load, kN")

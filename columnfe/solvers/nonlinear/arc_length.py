@@ -84,6 +84,7 @@ class ArcLength:
         """`scale` is a rough guess at the peak. A `fineness` of 2 halves the increments."""
         self.equilibrium, self.watch, self.path = equilibrium, watch, TracedPath()
         self._scale, self._until, self._fineness = scale, until, fineness
+        self._largest_drop = float(np.clip((1 - until) / 2, 0.04, 0.1)) / fineness
         self._agree = equilibrium.communicator.agree
         self._watched: list[Tangent] = []
         self._to_unstable = np.inf  # the arc length to a state past a bifurcation
@@ -105,9 +106,10 @@ class ArcLength:
         if not self.path.top or self.path.ending == OVERLOADED:
             return False
         log.info("checking the modes that the mirror planes leave out")
-        for parities in self.equilibrium.symmetry.families()[1:]:
-            tangent = self.equilibrium.factorise(self.path.top[0], self.equilibrium.tangent_of(parities))
-            if self._agree(tangent.negatives):
+        equilibrium = self.equilibrium
+        for parities in equilibrium.symmetry.families()[1:]:
+            tangent = equilibrium.tangent_of(parities)
+            if self._agree(equilibrium.factorise(self.path.top[0], tangent, equilibrium.tangent).negatives):
                 self._watched.append(tangent)
             tangent.close()
         return bool(self._watched)
@@ -158,6 +160,8 @@ class ArcLength:
         is_short = self._agree(bool(gain < ACCURACY * best)) or is_last
         if roughness > 2.5 and not is_short:
             return max(1.2 / roughness, 0.25)
+        if (drop := (here.state.load - state.load) / best) > 1.5 * self._largest_drop and not is_short:
+            return float(self._largest_drop / drop)
         reading = self._agree(self.watch.read(state))
         if not is_short and (share := self._share_to_event(reading.ratios, state.load / best)) < 1:
             return share
@@ -209,9 +213,9 @@ class ArcLength:
         return min(float(((aims - ratios)[coming] / rates[coming]).min(initial=np.inf)), self._longest(here))
 
     def _longest(self, here: _Foothold) -> float:
-        share = _LONGEST if here.heading[-1] > 0 else max(1 - self._until, 0.05) / 2
-        load = max(self._scale, here.state.load)
-        return float(share * load / self._fineness / abs(here.heading[-1]))
+        if here.heading[-1] < 0:
+            return float(self._largest_drop * self.path.stations[self.path.peak].load / -here.heading[-1])
+        return float(_LONGEST * max(self._scale, here.state.load) / self._fineness / here.heading[-1])
 
     def _foothold(self, state: Configuration, last: _Foothold | None) -> _Foothold:
         heading = np.append(self.equilibrium.tangent.solve(state.loads[1][:, None])[:, 0], 1.0)

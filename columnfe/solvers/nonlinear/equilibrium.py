@@ -97,8 +97,10 @@ class Equilibrium:
             self.communicator.agree(float(energy) + self._least_energy),
         )
 
-    def factorise(self, state: Configuration, tangent: Tangent | None = None) -> Tangent:
-        """The even family's tangent, or another's. It replaces that tangent's earlier factors."""
+    def factorise(
+        self, state: Configuration, tangent: Tangent | None = None, spare: Tangent | None = None
+    ) -> Tangent:
+        """The even family's tangent, or another's. It replaces its earlier factors, and any of a `spare` one."""
         tangent = tangent or self.tangent
-        tangent.factorise(state.batches, state.motion, state.unbalanced)
+        tangent.factorise(state.batches, state.motion, state.unbalanced, spare)
         return tangent

@@ -19,6 +19,8 @@ from columnfe.solvers.communicator import Communicator
 from columnfe.solvers.linear.general import SparseEntries
 from columnfe.solvers.linear.signed_band import SignedBand, band_heights, panel_ends
 
+_ROOM = 1.3  # for another family, whose band may be wider. What is not used is never touched
+
 
 class _Gathering(NamedTuple):
     """Which unknowns a batch's elements have, with -1 for none."""
@@ -99,7 +101,7 @@ class Tangent:
             raise memory.too_large(
                 model.model.nodal_size, memory.gigabytes(8 * size), available, ", or use --solver petsc"
             )
-        self._values = np.empty(size)
+        self._length, self._values = size, np.empty(0)
         self._positions = [self._located(*each) for each in pairs]
         self._links = [(each.linked, each.weights) for each in gatherings]
         self.name, self.negatives = self._matrix.name, 0
@@ -110,16 +112,27 @@ class Tangent:
             positions[in_border] = (
                 self._matrix.length + (rows[in_border] - self._count) * self._whole + columns[in_border]
             )
-        positions[columns < 0] = len(self._values) - 1
+        positions[columns < 0] = self._length - 1
         return positions
 
-    def factorise(self, batches: Sequence[Deformed], motion: RigidMotion, unbalanced: Floats) -> None:
+    def factorise(
+        self,
+        batches: Sequence[Deformed],
+        motion: RigidMotion,
+        unbalanced: Floats,
+        spare: "Tangent | None" = None,
+    ) -> None:
+        """It borrows the memory of a `spare` tangent, if that is large enough: fresh pages are slow."""
+
         def entries(index: int) -> list[Floats]:
             matrices, (linked, weights) = self._batches[index].stiffness(batches[index]), self._links[index]
             return [_triangles(matrices), _triangles(weights.mT @ matrices[linked] @ weights)]
 
         pieces = side_by_side(entries, range(len(batches)), self._effort)
-        values, count = self._values, self._count
+        owner = spare if spare and len(spare._values) >= self._length else self
+        if not len(owner._values):
+            owner._values = np.empty(int(_ROOM * self._length))
+        values, count = owner._values[: self._length], self._count
         values[:] = 0
         positions = iter(self._positions)
         for piece in pieces:
@@ -166,6 +179,7 @@ class Tangent:
 
     def close(self) -> None:
         self._matrix.close()
+        self._values = np.empty(0)
 
 
 def _triangles(matrices: Floats) -> Floats:
