@@ -183,9 +183,9 @@ def _images(points: Floats, axis: int) -> Integers | None:
     """For each point, the one at its mirror image. None if some point has no such partner of its own."""
     both = np.vstack([points, points * np.where(np.arange(3) == axis, -1, 1)])
     ranks = np.empty(both.T.shape, dtype=np.int64)
-    for own, values in zip(ranks, both.T, strict=True):
+    for row, values in enumerate(both.T):
         order = np.argsort(values)
-        own[order] = np.cumsum(np.diff(values[order], prepend=-np.inf) > _SAME)
+        ranks[row, order] = np.cumsum(np.diff(values[order], prepend=-np.inf) > _SAME)
     first, second = (np.lexsort(each) for each in np.split(ranks, 2, axis=1))
     keys = ranks[:, first]
     if not np.array_equal(keys, ranks[:, len(points) + second]) or not np.diff(keys).any(axis=0).all():

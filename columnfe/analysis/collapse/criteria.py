@@ -17,8 +17,8 @@ from columnfe.fem.finite_strain import Deformed, ElementBatch
 from columnfe.fem.materials.hill import HillPlasticity
 from columnfe.fem.recovery import extrapolation
 from columnfe.results.collapse import CRUSHING, ROLLING_SHEAR, RUPTURE, SHEAR, SPLITTING, YIELD
-from columnfe.solvers.nonlinear.arc_length import Reading
 from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
+from columnfe.solvers.nonlinear.traced_path import Reading
 
 FINAL = (CRUSHING, RUPTURE, SHEAR, ROLLING_SHEAR)
 LARGEST_STRAIN = 0.3  # the strain measure is a second-order one

@@ -14,7 +14,7 @@ from columnfe.arrays import Floats
 from columnfe.results import collapse as kinds
 from columnfe.results.collapse import CollapsedPart, CollapseEvent, CollapseResult, LoadPath
 from columnfe.results.common import Named
-from columnfe.solvers.nonlinear.arc_length import ACCURACY, BIFURCATION, LIMIT
+from columnfe.solvers.nonlinear.traced_path import ACCURACY, BIFURCATION
 
 _MOST_FRAMES = 30
 _OF_MODE = {"local": kinds.LOCAL_BUCKLING, "twist": kinds.TWISTING}
@@ -55,7 +55,7 @@ class PathReader:
         events = sorted(
             [*self._crossings(), *self._buckles([*attempt.branches, *buckles])], key=lambda each: each[0]
         )
-        ending = self._ending([each for at, each in events if at <= peak]) if has_peak else None
+        ending = self._ending(events) if has_peak else None
         if ending and not any(each is ending for _, each in events):
             events = sorted([*events, (peak, ending)], key=lambda each: each[0])
         earlier = [each for at, each in events if at <= peak and each is not ending]
@@ -148,10 +148,14 @@ class PathReader:
         part = next(part for part, nodes in self._mesh.part_nodes.items() if node in nodes)
         return self._event(kind, part if kind == kinds.LOCAL_BUCKLING else None, at, self._mesh.nodes[node])
 
-    def _ending(self, events: Sequence[CollapseEvent]) -> CollapseEvent:
+    def _ending(self, timed: Sequence[tuple[float, CollapseEvent]]) -> CollapseEvent:
         """What sets the peak: a limit of a material, or the way in which the column moves there."""
         path, mode = self._path, self._path.mode
-        if path.ending == LIMIT and (final := [each for each in events if each.kind in FINAL]):
+        events, least = (
+            [each for at, each in timed if at <= path.peak],
+            (1 - ACCURACY) * self._loads[path.peak],
+        )
+        if final := [each for _, each in timed if each.kind in FINAL and abs(each.load) >= least]:
             return final[0]
         assert mode is not None
         kind = _OF_MODE.get(self._attempts.kind_of(mode))

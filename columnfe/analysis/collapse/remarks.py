@@ -7,7 +7,7 @@ from columnfe.analysis.collapse.trials import Attempt, Attempts
 from columnfe.formatting import number
 from columnfe.models.case import Case
 from columnfe.results.collapse import SPLITTING, YIELD
-from columnfe.solvers.nonlinear.arc_length import BIFURCATION, OVERLOADED, STALLED, UNBOUNDED
+from columnfe.solvers.nonlinear.traced_path import BIFURCATION, OVERLOADED, STALLED, UNBOUNDED
 
 
 def _kilonewtons(load: float) -> str:

@@ -32,7 +32,7 @@ from columnfe.results.column import ColumnRecord
 from columnfe.results.common import BucklingResult
 from columnfe.runtime.threads import managed_threads
 from columnfe.solvers.communicator import Communicator
-from columnfe.solvers.nonlinear.arc_length import OVERLOADED
+from columnfe.solvers.nonlinear.traced_path import OVERLOADED
 
 log = logging.getLogger(__name__)
 _PLASTIC_RESERVE = 1.5  # over the first limit of a stress, as a guess at the peak

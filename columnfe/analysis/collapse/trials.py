@@ -15,8 +15,9 @@ from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.fem.finite_model import FiniteModel
 from columnfe.fem.mirrors import Mirror, symmetrised
 from columnfe.solvers.communicator import Communicator
-from columnfe.solvers.nonlinear.arc_length import BIFURCATION, LIMIT, ArcLength, Station, TracedPath
+from columnfe.solvers.nonlinear.arc_length import ArcLength
 from columnfe.solvers.nonlinear.equilibrium import Equilibrium
+from columnfe.solvers.nonlinear.traced_path import BIFURCATION, LIMIT, Station, TracedPath
 
 _NUDGE = 0.05  # of the default imperfection: enough to lead the path onto a branch
 _MOST_BRANCHES = 2

@@ -6,69 +6,46 @@ path has no negative eigenvalue.
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.arrays import Floats, Mask
+from columnfe.arrays import Floats
 from columnfe.fem.finite_strain import History
 from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
 from columnfe.solvers.nonlinear.newton import Converged, converge
 from columnfe.solvers.nonlinear.tangent import Tangent
+from columnfe.solvers.nonlinear.traced_path import (
+    ACCURACY,
+    BIFURCATION,
+    FALLEN,
+    LIMIT,
+    OVERLOADED,
+    STALLED,
+    UNBOUNDED,
+    Reading,
+    Station,
+    TracedPath,
+    Watch,
+)
 
 log = logging.getLogger(__name__)
 
-# How a path ends. Only the first three can give an ultimate load.
-FALLEN, LIMIT, BIFURCATION = "fallen", "limit", "bifurcation"
-OVERLOADED, STALLED, UNBOUNDED = "overloaded", "stalled", "unbounded"
-ACCURACY = 1e-3  # of the load at a peak, a limit or a bifurcation
 _NEAR_EVENT = 0.02  # of a ratio, within which its crossing is interpolated
 _TURN = 0.15  # radians between an increment and its predictor
 _SAG = 0.06  # of the load, between the two
 _LONGEST = 0.3  # of the load
+_CUT = 0.4  # of an increment that did not converge
+_FEW = 4  # iterations
 _MOST_TRIES = 600
 _MOST_CUTS = 14
-
-
-class Reading(NamedTuple):
-    ratios: Floats  # each an event as it passes 1
-    places: Floats  # (ratios, 3)
-    plastic: list[Floats]  # for each batch, the (elements, points) plastic strain
-
-
-class Watch(Protocol):
-    @property
-    def is_final(self) -> Mask:
-        """Which of the events end the path."""
-
-    def read(self, state: Configuration) -> Reading: ...
-
-    def is_out_of_range(self, state: Configuration) -> bool: ...
-
-
-class Station(NamedTuple):
-    load: float
-    displacements: Floats
-    rigid: Floats
-    reading: Reading
-
-
-@dataclass
-class TracedPath:
-    stations: list[Station] = field(default_factory=list)
-    ending: str = STALLED
-    peak: int = 0  # the station with the highest load
-    has_fallen: bool = False  # since then
-    top: list[Configuration] = field(default_factory=list)  # within a few `ACCURACY` of the peak, up to it
-    mode: Floats | None = None  # (nodes, 3): how it moves at the peak, or into what it bifurcates
-    share: float = 0.0  # of the constant loads
 
 
 class _Foothold(NamedTuple):
     state: Configuration
     heading: Floats  # the rates of the unknowns and of the load by the arc length
     bend: Floats  # half their second derivatives
+    unchecked: int  # stations up to this one whose tangent was not factorised
 
     @property
     def point(self) -> Floats:
@@ -87,6 +64,7 @@ class ArcLength:
         self._largest_drop = float(np.clip((1 - until) / 2, 0.04, 0.1)) / fineness
         self._agree = equilibrium.communicator.agree
         self._watched: list[Tangent] = []
+        self._spares = True  # factorisations
         self._to_unstable = np.inf  # the arc length to a state past a bifurcation
 
     def trace(self, progress: Callable[[Station], str] | None = None) -> TracedPath:
@@ -117,36 +95,32 @@ class ArcLength:
     def _follow(self) -> str:
         if (state := self._under_constant_loads()) is None:
             return OVERLOADED
-        path, here = self.path, self._foothold(state, None)
+        here = self._checked = self._foothold(state, None)
         self._record(state, self.watch.read(state))
-        size, cuts, self._to_unstable = self._longest(here), 0, np.inf
+        size, cuts, self._to_unstable, self._spares = self._longest(here), 0, np.inf, not self._watched
         for _ in range(_MOST_TRIES):
             guess = here.point + size * here.heading + size**2 * here.bend
             found = converge(self.equilibrium, guess, 1.0, here.state.history, here.heading[:-1])
-            outcome = self._judged(here, size, found, cuts >= _MOST_CUTS - 4)
+            outcome = self._judged(here, size, found, cuts >= _MOST_CUTS - 4) if found else _CUT
             if isinstance(outcome, str):
                 return outcome
-            if isinstance(outcome, float):
-                size, cuts = outcome * size, cuts + 1
-                if cuts > _MOST_CUTS:
-                    return STALLED
-                if found is None:
-                    self.equilibrium.factorise(here.state)
-                    here = here._replace(bend=0 * here.bend)
+            if isinstance(outcome, tuple):
+                here, size, cuts = *outcome, 0
                 continue
-            here, size, cuts = *outcome, 0
-            if here.state.load <= self._until * path.stations[path.peak].load and path.has_fallen:
-                return FALLEN
-            if self.watch.is_out_of_range(here.state):
-                return UNBOUNDED
+            size, cuts = outcome * size, cuts + 1
+            if cuts > _MOST_CUTS:
+                break
+            if found is None:
+                self.equilibrium.factorise(here.state)
+                here = here._replace(bend=0 * here.bend)
+        if here.unchecked:
+            self._go_back()
         return STALLED
 
     def _judged(
-        self, here: _Foothold, size: float, found: Converged | None, is_last: bool
+        self, here: _Foothold, size: float, found: Converged, is_last: bool
     ) -> str | float | tuple[_Foothold, float]:
         """The path's ending, or the share of the increment to try instead, or its end and the next size."""
-        if found is None:
-            return 0.4
         path, state = self.path, found.state
         best = max(path.stations[path.peak].load, state.load)
         miss = np.append(state.unknowns, state.load) - here.point - size * here.heading
@@ -155,48 +129,91 @@ class ArcLength:
             abs(miss[-1]) / max(best, self._scale / 2) / _SAG,
         )
         roughness = self._agree(float(self._fineness * max(turn, np.sqrt(sag))))
-        # A kink stays one however short the increment.
-        gain = abs(here.heading[-1]) * size + abs(miss[-1])
-        is_short = self._agree(bool(gain < ACCURACY * best)) or is_last
-        if roughness > 2.5 and not is_short:
-            return max(1.2 / roughness, 0.25)
-        if (drop := (here.state.load - state.load) / best) > 1.5 * self._largest_drop and not is_short:
-            return float(self._largest_drop / drop)
+        # A kink stays one however short the increment, so one that hardly changes the load always stands.
+        gain = 0.0 if is_last else self._agree(float(abs(here.heading[-1]) * size + abs(miss[-1])) / best)
         reading = self._agree(self.watch.read(state))
-        if not is_short and (share := self._share_to_event(reading.ratios, state.load / best)) < 1:
+        if gain > ACCURACY and (share := self._share_to_keep(here, state.load, roughness, reading)) < 1:
             return share
 
-        if not found.has_factors:
-            self.equilibrium.factorise(state)
-        there = self._foothold(state, here)
-        slopes = here.heading[-1], there.heading[-1]
-        if slopes[1] > 0 and state.load >= best and (unstable := self._unstable(state)):
-            if self._agree(bool(gain > 2 * ACCURACY * best)) and not is_last:
-                self._to_unstable = size
-                return 0.5
-            path.mode = self._lowest_mode(unstable, state)
-            return BIFURCATION
-        if slopes[0] > 0 > slopes[1] and not is_short:
-            # The peak lies below where the two tangents meet.
-            meeting = (state.load - here.state.load - slopes[1] * size) / (slopes[0] - slopes[1])
-            if here.state.load + slopes[0] * meeting > (1 + ACCURACY) * best or not 0 <= meeting <= size:
-                return float(np.clip(meeting / size, 0.2, 0.8))
+        ending = self._ending(state, reading)
+        if ending and path.has_fallen and state.load < best:
+            self._record(state, reading)
+            return ending
+        # While old factors serve well, the stability of one station follows from that of a later one.
+        is_plain = (
+            not found.factorisations
+            and found.iterations <= _FEW
+            and here.heading[-1] + 4 * miss[-1] / size > 0
+        )
+        if self._agree(self._spares and is_plain and not (ending or path.has_fallen) and here.unchecked < 2):
+            there = self._foothold(state, here, here.heading + 2 * miss / size)
+        else:
+            if not found.has_factors:
+                self.equilibrium.factorise(state)
+            there = self._foothold(state, here)
+            if (objection := self._objection(here, there, size, gain)) is not None:
+                return objection
+            self._checked = there
 
-        before = path.stations[-1].reading.ratios
+        rates = (reading.ratios - path.stations[-1].reading.ratios) / size
         self._record(state, reading)
-        path.has_fallen = bool(path.has_fallen or slopes[1] < 0 or state.load < best)
+        path.has_fallen = bool(path.has_fallen or there.heading[-1] < 0 or state.load < best)
         if path.peak >= len(path.stations) - 2:
             path.mode = state.displacements - here.state.displacements
+        if ending := self._ending(state, reading):
+            return ending
+        growth = min(1 / max(roughness, 0.4), 0.7 if found.factorisations > 4 else 3)
+        following = min(size * max(growth, gain <= ACCURACY), self._to_next_event(there, rates))
+        self._to_unstable = np.inf if self._to_unstable <= 1.01 * size else self._to_unstable - size
+        is_narrow = abs(there.heading[-1]) * self._to_unstable < 2 * ACCURACY * best
+        return there, self._agree(min(following, self._to_unstable / (1 if is_narrow else 2)))
+
+    def _ending(self, state: Configuration, reading: Reading) -> str | None:
         if (reading.ratios >= 1 - ACCURACY)[self.watch.is_final].any():
             return LIMIT
-        growth = min(1 / max(roughness, 0.4), 0.7 if found.factorisations > 4 else 3)
-        rates = (reading.ratios - before) / size
-        following = min(size * max(growth, is_short), self._to_next_event(there, rates))
-        self._to_unstable = np.inf if self._to_unstable <= 1.01 * size else self._to_unstable - size
-        if np.isfinite(self._to_unstable):
-            is_narrow = slopes[1] * self._to_unstable < 2 * ACCURACY * best
-            following = min(following, self._to_unstable / (1 if is_narrow else 2))
-        return there, self._agree(following)
+        if self.path.has_fallen and state.load <= self._until * self.path.stations[self.path.peak].load:
+            return FALLEN
+        return UNBOUNDED if self._agree(self.watch.is_out_of_range(state)) else None
+
+    def _objection(
+        self, here: _Foothold, there: _Foothold, size: float, gain: float
+    ) -> str | float | tuple[_Foothold, float] | None:
+        """To an increment that has passed a bifurcation, or passed a peak that it does not find closely."""
+        start, end, slopes = here.state.load, there.state.load, (here.heading[-1], there.heading[-1])
+        best = max(self.path.stations[self.path.peak].load, end)
+        passes_peak = slopes[0] > 0 > slopes[1]
+        unstable = self._unstable(there.state, int(passes_peak)) if passes_peak or end == best else None
+        if unstable and here.unchecked:
+            return self._go_back()
+        if unstable and gain > 2 * ACCURACY:
+            self._to_unstable = size
+            return 0.5
+        if unstable and slopes[1] > 0:
+            self.path.mode = self._lowest_mode(unstable, there.state)
+            return BIFURCATION
+        if passes_peak and gain > ACCURACY:
+            # The peak lies below where the two tangents meet.
+            meeting = (end - start - slopes[1] * size) / (slopes[0] - slopes[1])
+            if start + slopes[0] * meeting > (1 + ACCURACY) * best or not 0 <= meeting <= size:
+                return float(np.clip(meeting / size, 0.2, 0.8))
+        return None
+
+    def _go_back(self) -> tuple[_Foothold, float]:
+        """To the last station that is known to be stable. From there on, each one is checked."""
+        path, here, self._spares = self.path, self._checked, False
+        while path.stations[-1].displacements is not here.state.displacements:
+            path.stations.pop()
+        path.peak, path.top = len(path.stations) - 1, [here.state]
+        self.equilibrium.factorise(here.state)
+        return here, self._longest(here) / 2
+
+    def _share_to_keep(self, here: _Foothold, load: float, roughness: float, reading: Reading) -> float:
+        best = max(self.path.stations[self.path.peak].load, load)
+        if roughness > 2.5:
+            return max(1.2 / roughness, 0.25)
+        if (drop := (here.state.load - load) / best) > 1.5 * self._largest_drop:
+            return float(self._largest_drop / drop)
+        return self._share_to_event(reading.ratios, load / best)
 
     def _share_to_event(self, ratios: Floats, height: float) -> float:
         """Of an increment that has gone too far past an event. On the falling path, less care will do."""
@@ -217,24 +234,33 @@ class ArcLength:
             return float(self._largest_drop * self.path.stations[self.path.peak].load / -here.heading[-1])
         return float(_LONGEST * max(self._scale, here.state.load) / self._fineness / here.heading[-1])
 
-    def _foothold(self, state: Configuration, last: _Foothold | None) -> _Foothold:
-        heading = np.append(self.equilibrium.tangent.solve(state.loads[1][:, None])[:, 0], 1.0)
-        heading /= np.linalg.norm(heading[:-1])
+    def _foothold(
+        self, state: Configuration, last: _Foothold | None, guess: Floats | None = None
+    ) -> _Foothold:
+        """Without a `guess` at the heading, the present factors must be the state's."""
+        heading = (
+            np.append(self.equilibrium.tangent.solve(state.loads[1][:, None])[:, 0], 1.0)
+            if guess is None
+            else guess
+        )
+        heading = heading / np.linalg.norm(heading[:-1])
         if last is None:
-            return self._agreed(state, heading, 0 * heading)
+            return _Foothold(state, self._agree(heading), 0 * heading, 0)
         back = last.point - np.append(state.unknowns, state.load)
         behind = float(back[:-1] @ heading[:-1])
         heading *= -np.sign(behind)
         bend = (back + abs(behind) * heading) / behind**2
         # After a kink, the last increment says nothing of the next one's curvature.
         is_smooth = np.linalg.norm(bend[:-1]) * abs(behind) < 2 * _TURN
-        return self._agreed(state, heading, bend * is_smooth)
+        return _Foothold(
+            state,
+            self._agree(heading),
+            self._agree(bend * is_smooth),
+            0 if guess is None else last.unchecked + 1,
+        )
 
-    def _agreed(self, state: Configuration, heading: Floats, bend: Floats) -> _Foothold:
-        return _Foothold(state, *self._agree((heading, bend)))
-
-    def _unstable(self, state: Configuration) -> Tangent | None:
-        if self._agree(self.equilibrium.tangent.negatives):
+    def _unstable(self, state: Configuration, expected: int = 0) -> Tangent | None:
+        if self._agree(self.equilibrium.tangent.negatives) > expected:
             return self.equilibrium.tangent
         others = (self.equilibrium.factorise(state, each) for each in self._watched)
         return next((each for each in others if self._agree(each.negatives)), None)
@@ -249,13 +275,9 @@ class ArcLength:
         return self._agree(tangent.displacements(moved @ vectors[:, 0], state.motion))
 
     def _record(self, state: Configuration, reading: Reading) -> None:
-        path = self.path
-        path.stations.append(Station(state.load, state.displacements, state.rigid, reading))
-        if state.load >= path.stations[path.peak].load:
-            path.peak, path.has_fallen = len(path.stations) - 1, False
-            path.top = [*(each for each in path.top if each.load >= (1 - 3 * ACCURACY) * state.load), state]
+        self.path.add(state, reading)
         if self._progress:
-            log.info(self._progress(path.stations[-1]))
+            log.info(self._progress(self.path.stations[-1]))
 
     def _under_constant_loads(self) -> Configuration | None:
         """Under load control. None if they break or buckle the model by themselves."""

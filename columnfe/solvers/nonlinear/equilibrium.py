@@ -100,7 +100,7 @@ class Equilibrium:
     def factorise(
         self, state: Configuration, tangent: Tangent | None = None, spare: Tangent | None = None
     ) -> Tangent:
-        """The even family's tangent, or another's. It replaces its earlier factors, and any of a `spare` one."""
+        """The even family's tangent, or another's. Its earlier factors are lost, and a `spare` one's."""
         tangent = tangent or self.tangent
         tangent.factorise(state.batches, state.motion, state.unbalanced, spare)
         return tangent

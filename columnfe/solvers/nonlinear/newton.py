@@ -22,6 +22,7 @@ _FRESH = 3e-3  # factors from a state with a smaller error stand for the converg
 class Converged(NamedTuple):
     state: Configuration
     factorisations: int
+    iterations: int  # since the last of them
     has_factors: bool  # whether the present factors are this state's
 
 
@@ -61,7 +62,7 @@ def converge(
                 best = min(tried[bool(count) and len(tried) > 1 :], key=lambda each: each.error)
                 state, is_settled = best.state, abs(best.step[-1]) < _SETTLED * abs(best.state.load)
                 if best.error <= (_STAGNANT if count and is_settled else TOLERANCE):
-                    return Converged(state, count, bool(made_at < _FRESH))
+                    return Converged(state, count, len(tried), bool(made_at < _FRESH))
     except (NoResponse, FloatingPointError, np.linalg.LinAlgError):
         pass
     return None
