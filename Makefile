@@ -12,6 +12,7 @@ run: $(VENV)/.has-package graphics
 			--set column.restraint=$$restraint --out results/$$restraint || exit; \
 		echo; \
 	done
+	@$(BIN)/columnfe collapse examples/mangut.toml --out results/collapse
 
 test: $(VENV)/.has-test graphics
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -28,7 +29,7 @@ petsc: $(VENV)/.has-package
 
 benchmark: $(VENV)/.has-benchmark graphics
 	@scripts/system-packages $(PYTHON) calculix
-	status=0; for name in speed decks reliability; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
+	status=0; for name in speed decks reliability collapse; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 validation: $(VENV)/.has-reliability graphics
 	$(BIN)/columnfe validate --out results/validation

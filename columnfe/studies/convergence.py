@@ -6,11 +6,10 @@ from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from columnfe.errors import InputError
-from columnfe.models.base import choose
 from columnfe.results.quantities import kind_of
 from columnfe.results.sweep import Row, result_row
-from columnfe.solvers.linear.protocol import SOLVERS
 from columnfe.studies.job import Job
+from columnfe.studies.solving import solved
 from columnfe.studies.source import CaseOrPath, Source
 
 if TYPE_CHECKING:
@@ -59,7 +58,7 @@ def convergence_rows(source: Source, levels: int, solver: str) -> tuple[list[int
     for step in reversed(steps):  # the finest first, so that one too large for the memory is refused at once
         log.info("mesh refined %d times", step)
         job = Job.of(source, {"mesh.refinement": step})
-        result = job.analysed(choose(solver, SOLVERS, "solver", "solver"))
+        result = solved(job.case, solver)
         # One element for all, or the differences would mean nothing.
         source = source.changed({"mesh.element": result.mesh.element})
         results.insert(0, job.with_reliability(result_row(result), solver))

@@ -2,20 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from columnfe.models.case import Case
 from columnfe.models.case_file import Tables, case_tables
-from columnfe.results.column import ColumnRecord
 from columnfe.results.sweep import Row
 from columnfe.studies.source import Source
 from columnfe.version import __version__
-
-if TYPE_CHECKING:
-    from columnfe.fem.body import Body
-    from columnfe.meshing.plan import MeshPlan
-    from columnfe.models.sections import Section
 
 
 class Job(NamedTuple):
@@ -48,23 +42,6 @@ class Job(NamedTuple):
 
         settings = read_settings(self.uncertain["reliability"])
         return case_tables(self.case) | {"reliability": settings.model_dump(exclude_unset=True)}
-
-    def analysed(
-        self,
-        solver: str,
-        body_of: "Callable[[Section, MeshPlan], Body] | None" = None,
-        plan: "MeshPlan | None" = None,
-    ) -> ColumnRecord:
-        """Through its peak too, if the case has a [collapse] table."""
-        from columnfe.analysis.columns.model import build_body
-        from columnfe.analysis.columns.run import analyse_case
-        from columnfe.solvers.communicator import Communicator
-
-        if self.case.collapse is None:
-            return analyse_case(self.case, solver, Communicator(), body_of or build_body, plan)
-        from columnfe.analysis.collapse.run import collapse_case
-
-        return collapse_case(self.case, solver, Communicator(), body_of or build_body, plan)
 
     def with_reliability(self, row: Row, solver: str) -> Row:
         """The row of the case's own results, and after them those of its reliability."""

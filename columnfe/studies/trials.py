@@ -13,6 +13,7 @@ from columnfe.models.units import COMMON_UNITS, to_number
 from columnfe.results.quantities import NUMBER, kind_of, unit_of
 from columnfe.results.sweep import Row, result_row
 from columnfe.studies.job import Job
+from columnfe.studies.solving import solved
 from columnfe.studies.source import Source
 
 log = logging.getLogger(__name__)
@@ -95,7 +96,7 @@ class Trials:
         return self.met[value]
 
     def _analysed(self, job: Job) -> Result:
-        return Result(**vars(job.analysed(self._solver)))
+        return Result(**vars(solved(job.case, self._solver)))
 
     def _with_reliability(self, job: Job, row: Row) -> Row:
         if not self._is_uncertain:

@@ -25,6 +25,8 @@ MODULES = (
     "kamimakise",
     "hinges",
     "fibres",
+    "large_strains",
+    "collapse",
     "reliability",
 )
 

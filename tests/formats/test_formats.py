@@ -48,8 +48,8 @@ def test_a_sweeps_folder_opens_and_is_continued(folder, tmp_path, monkeypatch):
     rows = [SavedRuns(tmp_path / "runs").read(path.stem) for path in tmp_path.glob("runs/*.json")]
     assert sorted(row["static.shortening"] for row in rows) == pytest.approx([shortening(3), shortening(1)])
     before = pandas.read_csv(tmp_path / "results.csv")
-    solved, solve = [], worker.analyse_case
-    monkeypatch.setattr(worker, "analyse_case", lambda case, *rest: solved.append(case) or solve(case, *rest))
+    solved, solve = [], worker.solved
+    monkeypatch.setattr(worker, "solved", lambda case, *rest: solved.append(case) or solve(case, *rest))
     options = {"out": tmp_path, "workers": 1, "figures": False, "progress": False}
     after = cf.sweep(folder / "case.toml", **options)
     # An earlier version's design loads may have been corrected since, so its runs are kept but not reused.

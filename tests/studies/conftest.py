@@ -30,8 +30,6 @@ def analysed(monkeypatch):
     """The cases that this process has analysed for a sweep."""
     from columnfe.studies.sweeping import worker
 
-    cases, original = [], worker.analyse_case
-    monkeypatch.setattr(
-        worker, "analyse_case", lambda case, *rest: cases.append(case) or original(case, *rest)
-    )
+    cases, original = [], worker.solved
+    monkeypatch.setattr(worker, "solved", lambda case, *rest: cases.append(case) or original(case, *rest))
     return cases

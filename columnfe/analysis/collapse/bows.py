@@ -11,9 +11,10 @@ from columnfe.capacity.methods.actions import supported_beam
 from columnfe.capacity.methods.member import Member
 from columnfe.fem.body import Body
 from columnfe.fem.mirrors import Mirror
+from columnfe.models.families import METAL
 
 _EQUAL = 1e-3  # modes whose loads are this close are both the first
-_NEAR = 1.5  # times the first mode's load, below which the other plane is tried too
+_DOUBT = 0.87  # on an estimate
 _LEADS = 0.5  # the correlation above which the loads' moments tell the worse sense
 _STATIONS = 241
 
@@ -25,23 +26,23 @@ class Crookedness(NamedTuple):
 
 
 class Bows:
-    """`first` and `across` hold the bows in the first mode's plane and in the other."""
+    """`first` and `across` hold the bows in the first mode's plane and in the other.
 
-    def __init__(self, member: Member, body: Body, mirrors: Sequence[Mirror]) -> None:
+    With the latter, the column is unlikely to carry less than `least_across`."""
+
+    def __init__(self, member: Member, body: Body, mirrors: Sequence[Mirror], squash: float) -> None:
         self._member, self._nodes, self._mirrors = member, body.mesh.nodes, mirrors
         column, self._planes = member.case.column, member.section.directions
         self._beam = supported_beam(column, member.section)
         self._grid = np.linspace(0, column.length, _STATIONS)
         loads, self._modes = self._beam.euler_modes()
         lowest, other = np.eye(2)
-        self.first, self.across, self.is_across_near = self._senses(lowest), [], False
+        self.first, self.across, self.least_across = self._senses(lowest), [], np.inf
         if column.bow == 0:
             self.first = self.first[:1]
         elif loads[1] > (1 + _EQUAL) * loads[0]:
             self.across = self._senses(other)
-            moments = abs(self._planes @ self.across[0].direction @ member.moments(member.axial)).max()
-            notable = 0.5 * self.across[0].size * column.length * abs(member.axial)
-            self.is_across_near = bool(loads[1] < _NEAR * loads[0] or moments > notable)
+            self.least_across = self._estimate(self.across[0], float(loads[1]), squash)
         elif member.actions.bend or not _is_alike_across_its_diagonal(body):
             self.first += self._senses(other)
             along = [self._beam.deflections(each, self._grid) for each in self._modes]
@@ -51,6 +52,21 @@ class Bows:
                 > 1e-3 * abs(mixture).max()
             ):
                 self.first += self._senses(mixture)
+
+    def _estimate(self, bow: Crookedness, critical: float, squash: float) -> float:
+        """Perry's load on the squash load, with the stiffness that is left once any metal has yielded."""
+        member, section = self._member, self._member.section
+        mixture, offset = self._planes @ bow.direction, bow.size * member.case.column.length
+        if abs(mixture @ member.moments(member.axial)).max() > 0.25 * offset * abs(member.axial):
+            return 0.0
+        stiffness, is_metal = mixture**2 @ section.bending_stiffness, section.are(METAL)
+        if not is_metal.all():
+            critical *= float(mixture**2 @ section.bending(section.moduli * ~is_metal) / stiffness)
+        if np.isinf(squash):
+            return _DOUBT * critical / 2
+        depth = np.ptp(self._nodes[:, :2] @ bow.direction)
+        half = (squash + critical * (1 + offset * depth / 2 * section.axial_stiffness / stiffness)) / 2
+        return _DOUBT * float(half - np.sqrt(half**2 - squash * critical))
 
     def _senses(self, mixture: Floats) -> list[Crookedness]:
         column, mode = self._member.case.column, np.tensordot(mixture, self._modes, 1)

@@ -2,11 +2,12 @@
 
 Bending peaks on the surface, so values along the grain and a metal's are extrapolated to the corners. Shear
 peaks inside, and is read at the integration points. A rigid plate makes the stress at its edge singular, so
-next to the ends the former are fitted by planes, and the latter is not read.
+next to the ends the former are fitted by planes, and the latter is not read. A force on one plane
+of nodes is singular too, so the fit also holds beside point loads and braces.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,8 +42,11 @@ class _Plane(NamedTuple):
 class _Part:
     """One part's elements, through all its batches of one kind."""
 
-    def __init__(self, material: PartMaterial, indices: list[int], equilibrium: Equilibrium) -> None:
+    def __init__(
+        self, material: PartMaterial, indices: list[int], equilibrium: Equilibrium, heights: Sequence[float]
+    ) -> None:
         self.material, self._indices = material, indices
+        self._yield_strain = material.yield_strain if material.law else math.inf
         batches, nodes = (
             [equilibrium.batches[each] for each in indices],
             equilibrium.model.model.body.mesh.nodes,
@@ -54,6 +58,8 @@ class _Part:
         length, zone = nodes[:, 2].max(), end_zone(nodes)
         self._is_clear = np.minimum(self.points[..., 2], length - self.points[..., 2]) > zone
         depths = np.minimum(self.corners[..., 2], length - self.corners[..., 2]).min(axis=1)
+        for height in heights:
+            depths = np.minimum(depths, abs(self.corners[..., 2] - height).min(axis=1) / 2)
         volumes = np.concatenate([each.volumes for each in batches])
         mirrored = [each.axis for each in equilibrium.symmetry.mirrors]
         levels = np.where(depths < zone / 2, (1e6 * positions[..., 2].mean(axis=1) / length).round(), -1)
@@ -94,14 +100,14 @@ class _Part:
             flow = self._at_corners(np.concatenate([plastic[each] for each in self._indices])[..., None])
             reach = constitutive.equivalent(outer) / law.modulus + flow[..., 0].clip(0)
             is_stretched = outer[..., :3].sum(axis=-1) > 0
-            yield YIELD, reach / law.yield_strain
+            yield YIELD, reach / self._yield_strain
             yield CRUSHING, reach * ~is_stretched / law.limit_strain
             if not self.material.is_timber:
                 yield RUPTURE, reach * is_stretched / law.limit_strain
         elif law and math.isfinite(law.limit_strain):
             across = -outer[..., 1:3].min(axis=-1) / (given.f_c90 or math.inf)
-            if law.yield_strain < law.limit_strain:
-                yield YIELD, np.maximum(shortened[..., 0] / law.yield_strain, across)
+            if self._yield_strain < law.limit_strain:
+                yield YIELD, np.maximum(shortened[..., 0] / self._yield_strain, across)
             crushed = shortened.max(axis=-1) if given.f_c90 else shortened[..., 0]
             yield CRUSHING, crushed / law.limit_strain
         is_brittle = self.material.is_timber or not isinstance(constitutive, HillPlasticity)
@@ -119,12 +125,17 @@ class _Part:
 
 
 class Criteria:
-    def __init__(self, equilibrium: Equilibrium, materials: Mapping[str, PartMaterial]) -> None:
+    def __init__(
+        self, equilibrium: Equilibrium, materials: Mapping[str, PartMaterial], heights: Sequence[float]
+    ) -> None:
+        """`heights` are those of point loads and braces."""
         self._batches, self._length = equilibrium.batches, equilibrium.model.model.extent
         groups: dict[tuple[str, str], list[int]] = {}
         for index, batch in enumerate(self._batches):
             groups.setdefault((batch.part, batch.element.name), []).append(index)
-        self._parts = [_Part(materials[part], each, equilibrium) for (part, _), each in groups.items()]
+        self._parts = [
+            _Part(materials[part], each, equilibrium, heights) for (part, _), each in groups.items()
+        ]
         self.names: list[tuple[str, str]] = []  # the kind and the part of each ratio, once one has been read
         self.is_final = np.zeros(0, dtype=bool)
 

@@ -22,7 +22,6 @@ SECTION_MODES = ("local", "twist")
 class AddedMode(NamedTuple):
     offsets: Floats  # (nodes, 3)
     record: ModeImperfection
-    has_two_senses: bool = False
 
     def reversed(self) -> "AddedMode":
         return AddedMode(-self.offsets, replace(self.record, size=-self.record.size))
@@ -63,20 +62,19 @@ def steepest_slope(body: Body, shape: Floats) -> float:
 def added_modes(settings: CollapseSettings, supply: ModeSupply, body: Body, reach: float) -> list[AddedMode]:
     """`reach` is the factor on the loads at which the column's strength would be used up."""
 
-    def added(index: int, size: float, has_two_senses: bool = False) -> AddedMode:
+    def added(index: int, size: float) -> AddedMode:
         record = ModeImperfection(index + 1, supply.modes.kinds[index], size)
-        return AddedMode(size * supply.modes.shapes[index], record, has_two_senses)
+        return AddedMode(size * supply.modes.shapes[index], record)
 
     chosen = []
     if settings.imperfections is None:
         if supply.numbered(1) is None:
             return []
         highest = NEAR * min(reach, supply.modes.factors[0])
-        # A local mode's other sense is much the same wave, half a wave further on.
         for kind in SECTION_MODES:
             if (index := supply.lowest(kind, highest)) is not None:
                 size = DEFAULT_SLOPE / steepest_slope(body, supply.modes.shapes[index])
-                chosen.append(added(index, size, kind == "twist"))
+                chosen.append(added(index, size))
     for place, each in enumerate(settings.imperfections or ()):
         index = supply.lowest(each.mode) if isinstance(each.mode, str) else supply.numbered(each.mode)
         if index is None:

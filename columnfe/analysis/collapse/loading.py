@@ -1,6 +1,7 @@
 """Which of a case's loads grow, and the models that carry them and the constant ones."""
 
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from columnfe.fem.model import Model
 from columnfe.fem.rigid_bodies import RigidBodyLoad
 from columnfe.models.loads import Load
 
+_RIGID = 100  # times the stiffness of a cube of the section
+
 
 class Loading(NamedTuple):
     """The factor on `growing` is a force in N: the axial one, or else the sum of those that grow."""
@@ -25,6 +28,8 @@ class Loading(NamedTuple):
     keys: tuple[str, ...]  # of the loads that grow
     sign: float  # -1 for a pull
     own: float | None  # the case's own force, if it gives one
+    is_centric: bool  # whether a force on the axis is all that acts
+    heights: tuple[float, ...]  # of the point loads and braces
 
     @property
     def is_axial(self) -> bool:
@@ -56,7 +61,13 @@ def loading_of(column: ColumnModel, body: Body) -> Loading:
         constant = replace(constant, eigenstrains=strains)
     if constant.rigid_bodies and keys == ("axial",) and not load.gravity()[2]:
         constant, growing = _floating(column, constant, growing, sign)
-    return Loading(replace(constant, body=body), growing, keys, sign, own and abs(own))
+    if not constant.rigid_bodies:
+        constant = _free_to_turn(column, constant)
+    heights = tuple(each.height for each in load.points) + tuple(
+        each.height for each in column.case.column.braces
+    )
+    is_centric = set(load.others()) <= {"preload"} and not any(load.eccentricity)
+    return Loading(replace(constant, body=body), growing, keys, sign, own and abs(own), is_centric, heights)
 
 
 def _total_force(column: ColumnModel, keys: tuple[str, ...]) -> float:
@@ -74,6 +85,21 @@ def _scaled(model: Model, factor: float) -> Model:
         nodal_forces=None if model.nodal_forces is None else factor * model.nodal_forces,
         rigid_body_loads=tuple(replace(each, force=factor * each.force) for each in model.rigid_body_loads),
     )
+
+
+def _free_to_turn(column: ColumnModel, model: Model) -> Model:
+    """As a face turns, its shadow shortens. So its nodes are held sideways but for a uniform stretch."""
+    nodes, springs = column.body.mesh.nodes, []
+    for end, axis in product(column.shape.ends, range(2)):
+        places, dofs = nodes[end.nodes, axis] - end.centroid[axis], 3 * end.nodes + axis
+        low, high = (abs(places - each) < 1e-9 * np.ptp(places) for each in (places.min(), places.max()))
+        stretch = sparse.csr_array([(high / high.sum() - low / low.sum()) / np.ptp(places)])
+        own = sparse.eye_array(len(dofs)) - sparse.csr_array(places[:, None]) @ stretch
+        picks = sparse.csr_array((np.ones(len(dofs)), dofs, range(len(dofs) + 1)), (len(dofs), model.size))
+        stiffness = np.full(len(dofs), _RIGID * end.axial_stiffness / np.ptp(places) / len(dofs))
+        springs.append(Springs("end", sparse.csr_array(own @ picks), stiffness))
+    datum = tuple(each for each in model.boundaries if len(each.dofs) == 1)
+    return replace(model, boundaries=datum, springs=(*model.springs, *springs))
 
 
 def _floating(column: ColumnModel, constant: Model, growing: Model, sign: float) -> tuple[Model, Model]:

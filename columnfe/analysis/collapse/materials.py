@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
+from columnfe.capacity.fibre.envelopes import PROOF_STRAIN
 from columnfe.capacity.fibre.hysteresis import Crushing, FibreLaw
 from columnfe.capacity.fibre.laws import law_of
 from columnfe.capacity.fibre.refusals import Lacking, material_key
@@ -50,6 +51,16 @@ class PartMaterial(NamedTuple):
         return (is_across and self.given.f_c90) or float(
             self.law.envelope(np.array(self.law.yield_strain))[0]
         )
+
+    @property
+    def yield_strain(self) -> float:
+        """A measured curve has no corner, and yields at its proof strain if that comes before its peak."""
+        assert self.law is not None
+        if not (self.given.law and self.given.law.kind in ("table", "polynomial")):
+            return self.law.yield_strain
+        strains = np.linspace(0, self.law.yield_strain, _SAMPLES)
+        plastic = np.maximum.accumulate(strains - self.law.envelope(strains)[0] / self.law.modulus)
+        return float(np.interp(PROOF_STRAIN, plastic, strains)) if plastic[-1] > PROOF_STRAIN else strains[-1]
 
     @property
     def softens(self) -> bool:

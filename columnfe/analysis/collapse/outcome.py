@@ -38,6 +38,7 @@ class PathReader:
         self._attempt, self._attempts, self._mesh = attempt, attempts, column.body.mesh
         self._path, self._stations = attempt.path, list(attempt.path.stations)
         self._base, top = column.shape.ends[BASE].shares(), column.shape.bearing.shares()
+        self._is_block = column.case.column.section.kind == "solid"
         moves = [each.displacements for each in self._stations]
         self._loads = np.array([each.load for each in self._stations])
         self._curves = np.array(
@@ -55,9 +56,15 @@ class PathReader:
         events = sorted(
             [*self._crossings(), *self._buckles([*attempt.branches, *buckles])], key=lambda each: each[0]
         )
+        # Two ways lead to crushing, and the first counts.
+        events = sorted(
+            {(each.kind, each.part): (at, each) for at, each in reversed(events)}.values(),
+            key=lambda each: each[0],
+        )
         ending = self._ending(events) if has_peak else None
         if ending and not any(each is ending for _, each in events):
-            events = sorted([*events, (peak, ending)], key=lambda each: each[0])
+            others = [each for each in events if (each[1].kind, each[1].part) != (ending.kind, ending.part)]
+            events = sorted([*others, (peak, ending)], key=lambda each: each[0])
         earlier = [each for at, each in events if at <= peak and each is not ending]
         ultimate = float(self._curves[0, peak]) if has_peak else None
         chosen = np.union1d(np.linspace(0, len(self._loads) - 1, _MOST_FRAMES).round().astype(int), [peak])
@@ -146,7 +153,16 @@ class PathReader:
         sizes = np.hypot(*shape[:, :2].T)
         node = int((sizes >= (1 - 1e-6) * sizes.max()).argmax())
         part = next(part for part, nodes in self._mesh.part_nodes.items() if node in nodes)
-        return self._event(kind, part if kind == kinds.LOCAL_BUCKLING else None, at, self._mesh.nodes[node])
+        if kind != kinds.LOCAL_BUCKLING:
+            return self._event(kind, None, at, self._mesh.nodes[node])
+        if self._attempts.loading.sign < 0:  # it necks
+            return self._event(kinds.RUPTURE, part, at, self._mesh.nodes[node])
+        # The wrinkles of yielded timber, or of a yielded solid block, are crushing.
+        ratios = dict(zip(self._attempt.criteria.names, self._stations[int(at)].reading.ratios, strict=True))
+        is_crushed = (self._attempts.materials[part].is_timber or self._is_block) and ratios.get(
+            (kinds.YIELD, part), 0
+        ) > 0.98
+        return self._event(kinds.CRUSHING if is_crushed else kind, part, at, self._mesh.nodes[node])
 
     def _ending(self, timed: Sequence[tuple[float, CollapseEvent]]) -> CollapseEvent:
         """What sets the peak: a limit of a material, or the way in which the column moves there."""
@@ -155,7 +171,11 @@ class PathReader:
             [each for at, each in timed if at <= path.peak],
             (1 - ACCURACY) * self._loads[path.peak],
         )
-        if final := [each for _, each in timed if each.kind in FINAL and abs(each.load) >= least]:
+        if final := [
+            each
+            for _, each in timed
+            if each.kind in FINAL and (abs(each.load) >= least or not each.after_peak)
+        ]:
             return final[0]
         assert mode is not None
         kind = _OF_MODE.get(self._attempts.kind_of(mode))

@@ -7,7 +7,10 @@ from columnfe.analysis.collapse.trials import Attempt, Attempts
 from columnfe.formatting import number
 from columnfe.models.case import Case
 from columnfe.results.collapse import SPLITTING, YIELD
+from columnfe.results.common import BucklingResult
 from columnfe.solvers.nonlinear.traced_path import BIFURCATION, OVERLOADED, STALLED, UNBOUNDED
+
+_BEYOND_CRITICAL = 1.02
 
 
 def _kilonewtons(load: float) -> str:
@@ -24,6 +27,9 @@ def notes_on(case: Case, attempt: Attempt, attempts: Attempts) -> Iterator[str]:
         yield f"No column.bow is given, so it is L/{1 / bow:.4g}, after EN 1995-1-1, 5.4.4."
     else:
         yield f"The bow is L/{1 / bow:.4g}." if bow else "The column has no bow."
+    if attempt.in_first_plane:
+        other = _kilonewtons(attempt.in_first_plane)
+        yield f"It lies across the first mode. Along that, as the fibre model has it, the load is {other}."
     added = [
         f"mode {each.record.mode} ({each.record.kind}) by {each.record.size:.3g} mm" for each in attempt.modes
     ]
@@ -51,19 +57,20 @@ def notes_on(case: Case, attempt: Attempt, attempts: Attempts) -> Iterator[str]:
     yield f"The strengths are short-term, with no safety factor. Not seen: {'; '.join(unseen)}."
 
 
-def warnings_on(case: Case, attempt: Attempt, other: Attempt | None, attempts: Attempts) -> Iterator[str]:
-    """`other` has its bow in the other plane."""
+def warnings_on(case: Case, attempt: Attempt, buckling: BucklingResult, attempts: Attempts) -> Iterator[str]:
+    if attempts.loading.is_axial and not (case.load.axial or case.load.shortening):
+        yield "The case has no force to multiply, so an axial one was added, and the ultimate load is that."
     yield from filter(None, (each.unseen for each in attempts.materials.values()))
     if not attempt.has_peak:
         return
     path, loads = attempt.path, [each.load for each in attempt.path.stations]
-    if other and attempt.is_across:
-        yield (
-            "With its bow in the other plane, the column buckles out of that plane at "
-            f"{_kilonewtons(other.load)}."
-        )
-    elif other and other.has_peak and other.load < 0.99 * attempt.load:
-        yield f"With its bow in the other plane, the column carries only {_kilonewtons(other.load)}."
+    if buckling.critical_loads and buckling.kinds[0].startswith("bending") and attempts.loading.sign > 0:
+        critical = buckling.critical_loads[0] + case.load.preload
+        if attempt.load > _BEYOND_CRITICAL * critical and not _constant_keys(case, attempts):
+            yield (
+                f"The ultimate load is above the critical load of {_kilonewtons(critical)}. Only a very "
+                "large deflection or too coarse a mesh gives that. Run converge."
+            )
     dips = (
         load for index, load in enumerate(loads[: path.peak]) if loads[index + 1] < load < 0.99 * attempt.load
     )

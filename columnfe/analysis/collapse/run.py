@@ -106,7 +106,7 @@ def collapse_case(
         settings.refinement,
     )
 
-    def record(attempt: Attempt, other: Attempt | None, has_peak: bool) -> ColumnRecord | None:
+    def record(attempt: Attempt, has_peak: bool) -> ColumnRecord | None:
         if not attempt.path.top:
             return None
         found = supply.modes
@@ -117,7 +117,7 @@ def collapse_case(
         ]
         notes, warnings = (
             list(notes_on(case, attempt, attempts)),
-            list(warnings_on(case, attempt, other, attempts)),
+            list(warnings_on(case, attempt, found, attempts)),
         )
         result = PathReader(attempt, attempts, column).result(buckles, has_peak, notes, warnings)
         return replace(
@@ -130,12 +130,12 @@ def collapse_case(
 
     stop: NoPeak | Interrupted
     try:
-        attempt, other = attempts.governing(Bows(member, body, mirrors), modes)
+        attempt = attempts.governing(Bows(member, body, mirrors, start + per_factor * reach), modes)
     except KeyboardInterrupt:
         stop = Interrupted()
-        stop.result = record(attempts.latest, None, False) if attempts.latest else None
+        stop.result = record(attempts.latest, False) if attempts.latest else None
         raise stop from None
-    result = record(attempt, other, attempt.has_peak)
+    result = record(attempt, attempt.has_peak)
     if result is None or not attempt.has_peak:
         stop = (ConstantLoadsFail if attempt.path.ending == OVERLOADED else NoPeak)(
             why_it_stopped(case, attempt, attempts)

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+
+import numpy as np
 
 from columnfe.analysis.collapse.bows import Bows, Crookedness
 from columnfe.analysis.collapse.criteria import Criteria
@@ -31,7 +32,7 @@ class Attempt:
     modes: Sequence[AddedMode]
     tracer: ArcLength
     criteria: Criteria
-    is_across: bool = False  # whether its bow is not the first mode
+    in_first_plane: float | None = None  # the load with the first mode as the bow, if that is not its own
     branches: list[tuple[float, str, Floats]] = field(
         default_factory=list
     )  # load, kind and mode of each taken
@@ -63,18 +64,16 @@ class Attempts:
     latest: Attempt | None = None
     count: int = 0
 
-    def governing(self, bows: Bows, modes: Sequence[AddedMode]) -> tuple[Attempt, Attempt | None]:
-        """With the one bowed in the other plane, if that was tried. One without a peak ends the search."""
+    def governing(self, bows: Bows, modes: Sequence[AddedMode]) -> Attempt:
+        """One without a peak ends the search."""
         first = self._worst(bows.first, modes)
-        leaves_plane = first.path.ending == BIFURCATION
-        if not (first.has_peak and bows.across and (leaves_plane or bows.is_across_near)):
-            return first, None
-        if not leaves_plane:
-            self.until = 1.0  # only its peak is wanted
+        if not (first.has_peak and bows.across):
+            return first
+        if first.path.ending != BIFURCATION and first.load <= bows.least_across:
+            return first
         other = self._worst(bows.across, modes)
-        governs = leaves_plane and (not other.has_peak or other.load < first.load)
-        other.is_across = True
-        return (other, first) if governs else (first, other)
+        other.in_first_plane = first.load
+        return other if not other.has_peak or other.load < first.load else first
 
     def kind_of(self, mode: Floats) -> str:
         return shape_kinds(self.loading.constant.body, self.section, mode[None])[0]
@@ -82,7 +81,7 @@ class Attempts:
     def _worst(self, bows: Sequence[Crookedness], modes: Sequence[AddedMode]) -> Attempt:
         worst = None
         for bow in bows:
-            for chosen in product(*(self._senses(each, bow) for each in modes)):
+            for chosen in self._senses(modes, bow):
                 found = self._followed(bow, chosen)
                 if not found.has_peak:
                     return found
@@ -91,14 +90,16 @@ class Attempts:
         assert worst is not None
         return worst
 
-    def _senses(self, mode: AddedMode, bow: Crookedness) -> list[AddedMode]:
-        kept = symmetrised(bow.offsets, self.mirrors)[1]
-        is_odd = any(
-            abs(each.of(mode.offsets) + mode.offsets).max() < 0.01 * mode.record.size for each in kept
+    def _senses(self, modes: Sequence[AddedMode], bow: Crookedness) -> list[Sequence[AddedMode]]:
+        """A mode's sign is arbitrary. A local one's other sense is much the same, half a wave further on."""
+        if all(each.record.kind == "local" for each in modes):
+            return [modes]
+        offsets, kept = (
+            np.sum([each.offsets for each in modes], axis=0),
+            symmetrised(bow.offsets, self.mirrors)[1],
         )
-        if not mode.has_two_senses or (is_odd and not self.loading.constant.forces().any()):
-            return [mode]
-        return [mode, mode.reversed()]
+        is_odd = any(abs(each.of(offsets) + offsets).max() < 0.01 * abs(offsets).max() for each in kept)
+        return [modes] if is_odd and self.loading.is_centric else [modes, [each.reversed() for each in modes]]
 
     def _followed(self, bow: Crookedness, modes: Sequence[AddedMode]) -> Attempt:
         """Walls and flanges can carry more after they buckle, so such a branch is followed."""
@@ -124,7 +125,7 @@ class Attempts:
         offsets, mirrors = symmetrised(self.communicator.agree(offsets), self.mirrors)
         model = FiniteModel(self.loading.constant, self.loading.growing, offsets)
         equilibrium = Equilibrium(model, mirrors, self.solver, self.communicator)
-        criteria, self.count = Criteria(equilibrium, self.materials), self.count + 1
+        criteria, self.count = Criteria(equilibrium, self.materials, self.loading.heights), self.count + 1
         tracer = ArcLength(equilibrium, criteria, self.scale, self.until, self.fineness)
         self.latest = Attempt(bow, modes, tracer, criteria)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats, Integers
+from columnfe.capacity.fibre.refusals import refuse_varying_section
 from columnfe.meshing.planning import section_mesh
 from columnfe.meshing.quadrilaterals import gauss_points
 from columnfe.meshing.section import SectionMesh
@@ -27,6 +28,7 @@ def cells_of(section: Section, like: Section | None) -> SectionMesh:
 
 def _stub(section: Section) -> Case:
     if isinstance(section, MeshFile):
+        refuse_varying_section(section)
         column = Column(section, length=section.length, restraint="fixed-free")
         return Case(column=column, load=Load(axial=1), mesh=MeshSettings(element="hex20"))
     corners = np.concatenate([ring for rings in section.outlines().values() for ring in rings])

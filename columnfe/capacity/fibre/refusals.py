@@ -6,6 +6,7 @@ from typing import Any
 from columnfe.errors import AnalysisError, InputError
 from columnfe.models.case import Case
 from columnfe.models.material import Material
+from columnfe.models.sections import Section
 from columnfe.models.units import to_number
 
 
@@ -34,6 +35,11 @@ def refuse_loose_parts(case: Case) -> None:
         raise NotModelled(
             f"plane sections need tied parts, not a {case.interface.kind} interface", "interface.kind"
         )
+
+
+def refuse_varying_section(section: Section) -> None:
+    if not section.is_prismatic:
+        raise NotModelled("the fibre analysis needs one section along the whole length", "section")
 
 
 def argument(value: Any, kind: str, name: str) -> float:

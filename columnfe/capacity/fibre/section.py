@@ -9,7 +9,7 @@ from columnfe.arrays import Floats
 from columnfe.capacity.fibre.cells import cut_fibres
 from columnfe.capacity.fibre.hysteresis import FibreLaw
 from columnfe.capacity.fibre.laws import law_of
-from columnfe.capacity.fibre.refusals import NotModelled
+from columnfe.capacity.fibre.refusals import refuse_varying_section
 from columnfe.capacity.section.transformed import TransformedSection
 from columnfe.errors import InputError
 from columnfe.models.sections import Section
@@ -53,8 +53,7 @@ class FibreSection:
     ) -> None:
         if not isinstance(section, Section):
             raise InputError(f"must be a section, such as a Solid, not {type(section).__name__}", "section")
-        if not section.is_prismatic:
-            raise NotModelled("the fibre analysis needs one section along the whole length", "section")
+        refuse_varying_section(section)
         self.materials = section.materials()
         laws = {part: law_of(part, material) for part, material in self.materials.items()}
         origin = TransformedSection(section).centroid if origin is None else origin

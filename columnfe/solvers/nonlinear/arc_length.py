@@ -35,6 +35,7 @@ _NEAR_EVENT = 0.02  # of a ratio, within which its crossing is interpolated
 _TURN = 0.15  # radians between an increment and its predictor
 _SAG = 0.06  # of the load, between the two
 _LONGEST = 0.3  # of the load
+_KINK = 0.01  # of the load: an increment that changes it less may turn as it likes
 _CUT = 0.4  # of an increment that did not converge
 _FEW = 4  # iterations
 _MOST_TRIES = 600
@@ -100,7 +101,7 @@ class ArcLength:
         size, cuts, self._to_unstable, self._spares = self._longest(here), 0, np.inf, not self._watched
         for _ in range(_MOST_TRIES):
             guess = here.point + size * here.heading + size**2 * here.bend
-            found = converge(self.equilibrium, guess, 1.0, here.state.history, here.heading[:-1])
+            found = converge(self.equilibrium, guess, 1.0, here.state.history, size * here.heading[:-1])
             outcome = self._judged(here, size, found, cuts >= _MOST_CUTS - 4) if found else _CUT
             if isinstance(outcome, str):
                 return outcome
@@ -129,8 +130,9 @@ class ArcLength:
             abs(miss[-1]) / max(best, self._scale / 2) / _SAG,
         )
         roughness = self._agree(float(self._fineness * max(turn, np.sqrt(sag))))
-        # A kink stays one however short the increment, so one that hardly changes the load always stands.
         gain = 0.0 if is_last else self._agree(float(abs(here.heading[-1]) * size + abs(miss[-1])) / best)
+        # A kink stays one however short the increment.
+        roughness = min(roughness, 0.7) if gain < _KINK and not found.factorisations > 4 else roughness
         reading = self._agree(self.watch.read(state))
         if gain > ACCURACY and (share := self._share_to_keep(here, state.load, roughness, reading)) < 1:
             return share
@@ -151,13 +153,18 @@ class ArcLength:
             if not found.has_factors:
                 self.equilibrium.factorise(state)
             there = self._foothold(state, here)
+            # At a kink the heading can point back, down the line of unloading. A stable state only rises.
+            if there.heading[-1] < 0 and not self._agree(self.equilibrium.tangent.negatives):
+                if state.load < here.state.load - ACCURACY * best:
+                    return _CUT
+                there = there._replace(heading=-there.heading, bend=0 * there.bend)
             if (objection := self._objection(here, there, size, gain)) is not None:
                 return objection
             self._checked = there
 
         rates = (reading.ratios - path.stations[-1].reading.ratios) / size
         self._record(state, reading)
-        path.has_fallen = bool(path.has_fallen or there.heading[-1] < 0 or state.load < best)
+        path.has_fallen = bool(path.has_fallen or there.heading[-1] < 0 or state.load < (1 - ACCURACY) * best)
         if path.peak >= len(path.stations) - 2:
             path.mode = state.displacements - here.state.displacements
         if ending := self._ending(state, reading):
@@ -182,7 +189,11 @@ class ArcLength:
         start, end, slopes = here.state.load, there.state.load, (here.heading[-1], there.heading[-1])
         best = max(self.path.stations[self.path.peak].load, end)
         passes_peak = slopes[0] > 0 > slopes[1]
-        unstable = self._unstable(there.state, int(passes_peak)) if passes_peak or end == best else None
+        unstable = (
+            self._unstable(there.state, int(passes_peak))
+            if passes_peak or (slopes[1] > 0 and end >= (1 - ACCURACY) * best)
+            else None
+        )
         if unstable and here.unchecked:
             return self._go_back()
         if unstable and gain > 2 * ACCURACY:

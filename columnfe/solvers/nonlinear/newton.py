@@ -13,6 +13,7 @@ from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
 TOLERANCE = 3e-4  # of the state, in the energy norm, and of the load
 # Soft modes of yielded points stagnate about here. They may, once the load has settled.
 _STAGNANT, _SETTLED = 2e-3, 1.5e-4
+_OF_INCREMENT = 0.02
 _SLOW = 0.7  # an iteration that leaves more of the error calls for new factors
 _OLDEST = 10  # iterations on one set of factors
 _MOST_FACTORISATIONS = 7
@@ -37,7 +38,7 @@ def converge(
     equilibrium: Equilibrium, guess: Floats, share: float, history: Sequence[History], normal: Floats | None
 ) -> Converged | None:
     """From a guess at the unknowns and the load. With a `normal`, the load changes so that the unknowns stay
-    in that plane. None if it fails."""
+    in that plane, and its length is the increment's. None if it fails."""
 
     def state_at(point: Floats) -> Configuration:
         point = equilibrium.communicator.agree(point)
@@ -72,6 +73,8 @@ def _correction(state: Configuration, moved: Floats, per_load: Floats, normal: F
     load = 0.0 if normal is None else -float(normal @ moved) / float(normal @ per_load)
     moved, forces = moved + load * per_load, state.residual + load * state.loads[1]
     error = np.sqrt(abs(moved @ forces) / state.energy)
+    if normal is not None:  # or a very short increment would drown in the error
+        error = max(error, TOLERANCE * np.linalg.norm(moved) / np.linalg.norm(normal) / _OF_INCREMENT)
     return _Correction(state, np.append(moved, load), forces, max(error, abs(load / (state.load or 1))))
 
 

@@ -9,6 +9,7 @@ from columnfe.models.sections import Section
 from columnfe.results.sweep import OK, Row, result_row
 from columnfe.runtime.threads import managed_threads
 from columnfe.studies.job import Job
+from columnfe.studies.solving import solved
 from columnfe.studies.sweeping.batch import Batch, failed
 
 
@@ -45,7 +46,7 @@ def run_batch(batch: Batch) -> dict[str, Row]:
 
 def _run(job: Job, solver: str, plan: MeshPlan) -> Row:
     try:
-        row = result_row(job.analysed(solver, last_body, plan))
+        row = result_row(solved(job.case, solver, last_body, plan))
         return {"status": OK} | job.with_reliability(row, solver)
     except Exception as error:  # whatever stops one run must not stop the others
         return failed(error)

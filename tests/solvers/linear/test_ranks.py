@@ -131,3 +131,13 @@ def test_bad_input_is_reported_once(mpiexec, cases):
     finished = mpiexec("-m", "columnfe", "run", cases / "laminated.toml", "--set=section.width=-1")
     assert (finished.returncode, finished.stderr.count("section.width")) == (2, 1)
     assert "Traceback" not in finished.stderr
+
+
+def test_ranks_find_the_same_collapse_load(mpiexec, cases):
+    changes = {"mesh.size": 100, "mesh.layers": 8, "collapse.until": 0.98}
+    settings = [f"--set={path}={value}" for path, value in changes.items()]
+    finished = mpiexec("-m", "columnfe", "collapse", cases / "laminated.toml", *settings, "--json")
+    assert finished.returncode == 0, finished.stderr
+    found, serial = json.loads(finished.stdout), cf.collapse(cf.load_case(cases / "laminated.toml", changes))
+    assert found["solver"] == "petsc"
+    assert found["collapse"]["ultimate_load"] == pytest.approx(serial.collapse.ultimate_load, rel=1e-3)

@@ -52,7 +52,7 @@ def test_an_edited_table_is_read_again(strut, tmp_path):
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt, MemoryError])
 def test_a_run_that_was_stopped_is_done_next_time(columnfe, strut, tmp_path, analysed, monkeypatch, stop):
-    counting = worker.analyse_case
+    counting = worker.solved
 
     def stopping(case, *rest):
         if case.column.section.thickness == 3:
@@ -66,10 +66,10 @@ def test_a_run_that_was_stopped_is_done_next_time(columnfe, strut, tmp_path, ana
         "--no-figures",
         "--out=.",
     )
-    monkeypatch.setattr(worker, "analyse_case", stopping)
+    monkeypatch.setattr(worker, "solved", stopping)
     assert columnfe(*command).status == (130 if stop is KeyboardInterrupt else 1)
     assert list(pandas.read_csv("results.csv")["status"] == "ok") == [True, True, False]
-    monkeypatch.setattr(worker, "analyse_case", counting)
+    monkeypatch.setattr(worker, "solved", counting)
     assert "3 runs, 2 of them from earlier" in columnfe(*command).out
     assert [case.column.section.thickness for case in analysed] == [1, 2, 3]
 

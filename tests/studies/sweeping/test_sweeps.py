@@ -91,9 +91,9 @@ def test_restraints_and_loads_share_one_mesh_and_one_factorisation(strut, monkey
 
 
 def test_failed_runs_are_rows_and_set_the_exit_status(columnfe, strut, tmp_path, monkeypatch):
-    original = worker.analyse_case
+    original = worker.solved
     monkeypatch.setattr(
-        worker, "analyse_case", lambda case, *rest: original(case, *rest) if case.load.axial != 2 else 1 / 0
+        worker, "solved", lambda case, *rest: original(case, *rest) if case.load.axial != 2 else 1 / 0
     )
     finished = columnfe("sweep", strut("sweep.load.axial = [1, 2, 'heavy', 4]"), *FLAGS)
     assert finished.status == 1
