@@ -21,9 +21,9 @@ def beside_calculix(least: float, *changes: str) -> None:
     with TemporaryDirectory() as folder:
         helper = [sys.executable, "-m", "benchmarks.collapse_deck"]
         run(Job([*helper, "write", folder, str(CASE), *changes]))
-        own = [run(collapse(*changes)) for _ in range(2)]
+        own = [run(collapse(*changes)) for _ in range(3)]
         peer = run(Job(["ccx", "job"], folder=Path(folder)))
-        own.append(run(collapse(*changes)))
+        own += [run(collapse(*changes)) for _ in range(2)]
         peak = max(run(Job([*helper, "read", folder])).json)
     ours = Timed(
         statistics.median(each.seconds for each in own), max(each.megabytes for each in own), own[0].output

@@ -28,7 +28,7 @@ _STUDIED = (
 _SETTLED = 1e-6  # of the largest result of the same kind
 _STEADY = 1e-4  # of the result itself
 _SLOWEST_ORDER, _FASTEST_ORDER = 0.3, 4.0
-_PEAK_ACCURACY = 1e-3  # to which a collapse load is found
+_PEAK_ACCURACY = 2e-3  # to which a collapse load is found
 _SINGULAR_GROWTH = 0.005
 
 

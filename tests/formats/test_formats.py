@@ -70,3 +70,14 @@ def test_a_saved_run_is_resumed_as_it_was_stored(folder, tmp_path):
     assert list(
         cf.sweep(folder / "case.toml", {"section.thickness": [1]}, **options)["static.shortening"]
     ) == [123]
+
+
+def test_a_saved_collapse_opens_with_its_path_and_fields(folder, tmp_path):
+    result = cf.load_result(folder / "collapse")
+    found = result.collapse
+    assert (
+        found.ultimate_load == max(found.path.load) == pytest.approx(result.capacity.ultimate_load, rel=0.02)
+    )
+    assert found.frames.shape == (len(found.path.load), *result.mesh.nodes.shape) and found.events
+    result.save(tmp_path, figures=False)
+    assert cf.load_result(tmp_path) == result

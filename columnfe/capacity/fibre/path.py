@@ -25,6 +25,7 @@ _FINE, _COARSE = 1e-7, 0.02  # of a stride: how closely the end of a rise and of
 _NEAR = 1e-5  # of a stride: a refused point so near stands for one that cannot be found
 _FALL = 0.85  # of the peak: where the path is left
 _MOST_TRIALS = 1000
+_MOST_CROSSINGS = 50
 
 
 class Path(NamedTuple):
@@ -75,8 +76,6 @@ def first_yield(system: PathProblem, path: Path) -> Point | None:
 
 def crossing(system: PathProblem, path: Path, excess: Callable[[Point], float]) -> Point | None:
     """Where the `excess` first reaches zero, if it does so before the peak."""
-    from scipy.optimize import brentq
-
     rise = path.points[: [point is path.peak for point in path.points].index(True) + 1]
     index = next((index for index, point in enumerate(rise) if excess(point) > -1e-6), None)
     if not index or excess(rise[index]) <= 0:
@@ -87,7 +86,16 @@ def crossing(system: PathProblem, path: Path, excess: Callable[[Point], float]) 
     def between(step: float) -> Point:
         return before if step == 0 else after if step == whole else deform(system, before, step) or after
 
-    return between(brentq(lambda step: excess(between(step)), 0, whole, rtol=1e-5))
+    # Regula falsi, in its Illinois form: importing scipy.optimize takes as long as the whole path.
+    (kept, at_kept), (last, at_last), found = (0.0, excess(before)), (whole, excess(after)), after
+    for _ in range(_MOST_CROSSINGS):
+        step = last - at_last * (last - kept) / (at_last - at_kept)
+        value = excess(found := between(step))
+        kept, at_kept = (last, at_last) if value * at_last < 0 else (kept, at_kept / 2)
+        last, at_last = step, value
+        if abs(value) < 1e-7 or abs(last - kept) < 1e-5 * abs(last):
+            break
+    return found
 
 
 def _share_left(point: Point) -> float:

@@ -134,7 +134,7 @@ class ArcLength:
         # A kink stays one however short the increment.
         roughness = min(roughness, 0.7) if gain < _KINK and not found.factorisations > 4 else roughness
         reading = self._agree(self.watch.read(state))
-        if gain > ACCURACY and (share := self._share_to_keep(here, state.load, roughness, reading)) < 1:
+        if gain > ACCURACY and (share := self._share_to_keep(here, size, state.load, roughness, reading)) < 1:
             return share
 
         ending = self._ending(state, reading)
@@ -171,6 +171,9 @@ class ArcLength:
             return ending
         growth = min(1 / max(roughness, 0.4), 0.7 if found.factorisations > 4 else 3)
         following = min(size * max(growth, gain <= ACCURACY), self._to_next_event(there, rates))
+        if 0 < (slope := there.heading[-1]) < here.heading[-1] / 2:
+            to_peak = size * slope / (here.heading[-1] - slope)
+            following = min(following, max(2 * to_peak, 2 * ACCURACY * best / slope))
         self._to_unstable = np.inf if self._to_unstable <= 1.01 * size else self._to_unstable - size
         is_narrow = abs(there.heading[-1]) * self._to_unstable < 2 * ACCURACY * best
         return there, self._agree(min(following, self._to_unstable / (1 if is_narrow else 2)))
@@ -202,12 +205,8 @@ class ArcLength:
         if unstable and slopes[1] > 0:
             self.path.mode = self._lowest_mode(unstable, there.state)
             return BIFURCATION
-        if passes_peak and gain > ACCURACY:
-            # The peak lies below where the two tangents meet.
-            meeting = (end - start - slopes[1] * size) / (slopes[0] - slopes[1])
-            if start + slopes[0] * meeting > (1 + ACCURACY) * best or not 0 <= meeting <= size:
-                return float(np.clip(meeting / size, 0.2, 0.8))
-        return None
+        share = _share_to_peak(start, end, slopes[0] * size, slopes[1] * size, best)
+        return share if share < 1 and gain > ACCURACY else None
 
     def _go_back(self) -> tuple[_Foothold, float]:
         """To the last station that is known to be stable. From there on, each one is checked."""
@@ -218,13 +217,22 @@ class ArcLength:
         self.equilibrium.factorise(here.state)
         return here, self._longest(here) / 2
 
-    def _share_to_keep(self, here: _Foothold, load: float, roughness: float, reading: Reading) -> float:
+    def _share_to_keep(
+        self, here: _Foothold, size: float, load: float, roughness: float, reading: Reading
+    ) -> float:
         best = max(self.path.stations[self.path.peak].load, load)
         if roughness > 2.5:
             return max(1.2 / roughness, 0.25)
         if (drop := (here.state.load - load) / best) > 1.5 * self._largest_drop:
             return float(self._largest_drop / drop)
-        return self._share_to_event(reading.ratios, load / best)
+        # A parabola may show that the peak is missed, before any factors are spent on it.
+        start, rise = here.state.load, here.heading[-1] * size
+        to_peak = (
+            _share_to_peak(start, load, rise, 2 * (load - start) - rise, best)
+            if load - start < rise / 4
+            else 1
+        )
+        return min(to_peak, self._share_to_event(reading.ratios, load / best))
 
     def _share_to_event(self, ratios: Floats, height: float) -> float:
         """Of an increment that has gone too far past an event. On the falling path, less care will do."""
@@ -317,3 +325,12 @@ class ArcLength:
             else:
                 equilibrium.factorise(state)
         return state
+
+
+def _share_to_peak(start: float, end: float, first_rise: float, last_rise: float, best: float) -> float:
+    """Of an increment between two loads, whose tangents rise so much over it. 1 unless it hides a peak."""
+    if not first_rise > 0 > last_rise:
+        return 1.0
+    meeting = (end - start - last_rise) / (first_rise - last_rise)  # the peak lies below where they meet
+    is_close = 0 <= meeting <= 1 and start + first_rise * meeting <= (1 + 2 * ACCURACY) * best
+    return 1.0 if is_close else float(np.clip(meeting, 0.2, 0.8))

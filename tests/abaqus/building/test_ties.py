@@ -268,3 +268,16 @@ def test_a_clearance_closes_before_it_carries_anything(tmp_path):
 def test_a_block_that_is_lifted_off_says_so(tmp_path):
     with pytest.raises(cf.AnalysisError, match=r"contact opens.*'B' is free"):
         run(tmp_path, stack(), ROUGH, rollers(), static("*Dsload\nBZ1, P, -5"))
+
+
+def test_a_perturbation_does_not_close_a_clearance_again(tmp_path):
+    closing = static("*Boundary\nBX0, 1\nBY0, 2\nBZ1, 3, 3, -0.07")
+    result = run(
+        tmp_path,
+        stack(gap=0.05),
+        ROUGH,
+        rollers(),
+        closing,
+        static("*Boundary\nBZ1, 3, 3, -0.01", ", perturbation"),
+    )
+    assert result.static.reactions["AZ0"].force[2] == pytest.approx(24 * E * 0.01 / 4, rel=2e-3)

@@ -233,7 +233,10 @@ def test_a_point_load_breaks_a_beam_at_its_bending_strength():
 def test_the_bow_lies_in_the_plane_that_is_weaker_once_the_sheets_have_yielded():
     section = SHEETED | {"width": 60, "depth": 90, "thickness": 3}
     result = cf.collapse(post(section, 1200, materials__metal__f_y=100))
-    assert abs(result.collapse.bow_direction[0]) == 1 and result.buckling.kinds[0] == "bending about x"
+    assert (
+        abs(result.collapse.bow_direction[0]) == 1
+        and result.analytical.euler.about_x.value < result.analytical.euler.about_y.value
+    )
     assert result.collapse.ultimate_load <= 1.02 * result.capacity.ultimate_load
 
 

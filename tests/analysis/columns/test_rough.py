@@ -80,3 +80,33 @@ def test_sheets_that_only_friction_loads_bow_out_as_eccentric_struts(cases):
     moment = result.static.parts.laminate.axial_force / 2 * 4
     assert joint.peak_gap == approx(moment * 2500**2 / (27 * 70000 * 75 * 8**3 / 12), rel=0.03)
     assert any("has come loose" in each for each in result.warnings)
+
+
+def test_contact_settles_under_the_second_order_deflection(laminated):
+    """A bowed sheet under compression pulls away on the convex side, and rough contact cannot hold it."""
+    changes = {
+        "mesh__size": 150,
+        "mesh__layers": 8,
+        "section__thickness": 30,
+        "column__length": 1500,
+        "load__axial": 30000,
+    }
+    tied, rough = (
+        cf.analyse(
+            laminated(interface=each, column__bow=0.01, analysis__second_order=True, **changes), modes=0
+        )
+        for each in ({}, ROUGH)
+    )
+    print(
+        [
+            (
+                each.static.interfaces["core-laminate"].midspan_peel,
+                each.static.interfaces["core-laminate"].open_share,
+            )
+            for each in (tied, rough)
+        ]
+    )
+    assert (
+        rough.static.interfaces["core-laminate"].midspan_peel
+        < 0.1 * tied.static.interfaces["core-laminate"].midspan_peel
+    )

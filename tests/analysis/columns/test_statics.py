@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import columnfe as cf
+from columnfe.solvers.linear.static import solve_static
+from tests.support.bars import bar
 
 # laminated.toml: 100 x 300 timber between two 8 mm sheets, 3500 mm long, under 15 kN.
 EA = 9180 * 30000 + 70000 * 4800
@@ -128,3 +132,23 @@ def test_a_part_without_a_strength_leaves_the_verdict_open(laminated):
 def test_tension_in_a_material_without_tensile_strength_is_flagged(laminated):
     result = cf.analyse(laminated(materials__timber__f_t=0, load__eccentricity=[100, 0]), modes=0)
     assert any("f_t is 0" in each for each in result.warnings)
+
+
+def test_reactions_that_miss_the_load_are_an_error(monkeypatch):
+    def solved(system):
+        solution = solve_static(system)
+        return replace(solution, reactions=1.001 * solution.reactions)
+
+    monkeypatch.setattr("columnfe.analysis.steps.solve_static", solved)
+    with pytest.raises(cf.AnalysisError, match="reactions miss the load"):
+        bar(axial=1000)
+
+
+def test_a_solve_that_stays_short_of_its_aim_is_an_error(monkeypatch):
+    monkeypatch.setattr("columnfe.solvers.linear.static._MAX_REFINEMENTS", 1)
+    monkeypatch.setattr(
+        "columnfe.solvers.linear.static._first_solve",
+        lambda system, forces: 0.9 * system.solver.solve(forces[:, None])[:, 0],
+    )
+    with pytest.raises(cf.AnalysisError, match="did not converge"):
+        bar(axial=1000)

@@ -8,6 +8,9 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import columnfe as cf
+from columnfe.capacity.checks.loose_plates import critical_strains
+from columnfe.capacity.formulas.en1995 import lateral_buckling_factor
+from columnfe.capacity.methods.member import Member
 
 C24, STEEL = cf.Material(base="C24"), cf.Material(base="steel")
 DESIGN = 0.6 / 1.3
@@ -118,3 +121,45 @@ def test_the_strength_of_a_glue_line_adds_only_its_own_check():
     values = found.methods.en1995.values
     assert values["bending_utilisation"] == approx(4.5 * 3000**2 / 8 / (150 * 180**2 / 6) / (24 * DESIGN))
     assert values["bond_utilisation"] == approx(4 / 3 * 4.5 * 1500 / (150 * 180) / (10 * DESIGN), 0.01)
+
+
+def test_k_crit_on_each_branch():
+    assert lateral_buckling_factor(np.array([0.7, 1.0, 1.3, 2.0])) == approx([1, 0.81, 0.585, 0.25])
+
+
+SHEETED = cf.Laminated(width=100, depth=200, core=C24, laminate=STEEL, thickness=3)
+
+
+def test_a_plate_between_its_bolts_buckles_over_six_tenths_of_their_spacing():
+    column = cf.Column(SHEETED, length=3000, restraint="pinned-pinned")
+    strains = critical_strains(
+        Member(cf.Case(column=column, load={"axial": 1}, interface=NAILS | {"spacing": 500}))
+    )
+    assert strains.min() == approx((pi * 3 / (0.6 * 500)) ** 2 / 12)
+
+
+def test_a_bond_passes_the_share_of_the_parts_that_the_plate_misses():
+    found = capacity(
+        SHEETED, {"axial": 20000, "bears_on": ["core"]}, {"bond_strength": 0.2}, length=1000
+    ).verdict
+    steel = 1200 * STEEL.E
+    least, most = (
+        20000 * steel / (steel + 20000 * each) / (400 * 106) / (0.2 * DESIGN) for each in (11000, 11000 / 3)
+    )
+    assert "bond" in found.check and 0.99 * least < found.utilisation < most
+
+
+def test_a_sheets_moment_grows_with_the_force():
+    section = cf.Laminated(
+        width=100, depth=200, core=C24, laminate={"E": 70000, "nu": 0.3, "f_y": 30}, thickness=3
+    )
+
+    def added(force):
+        first, second = (
+            capacity(section, {"axial": force, "top_moment": [0, each]}, length=2500).verdict
+            for each in (2e5, 4e5)
+        )
+        assert "laminate" in first.check
+        return second.utilisation - first.utilisation
+
+    assert added(30000) > 1.1 * added(3000)

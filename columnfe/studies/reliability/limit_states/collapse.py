@@ -12,7 +12,7 @@ from columnfe.studies.reliability.study import Study
 
 
 class Collapse(PeakLoad):
-    # A peak is found to a thousandth, so differences must be wide.
+    # A peak is found to a few thousandths, so differences must be wide.
     step, steps_both_ways, tolerance = 0.25, True, 2e-2
     strengths = (*PeakLoad.strengths, "f_v", "f_r")
     unread = ("E_05",)
