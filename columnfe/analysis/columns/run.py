@@ -190,10 +190,17 @@ def _solve_steps(runner: StepRunner, steps: ColumnSteps, count: int) -> tuple[So
         statics = meanwhile(lambda: read_statics(state), state.model.size)
         buckled = steps.buckle(runner, count)
         return state, statics(), buckled
-    first_order = runner.solve(
-        steps.static, lambda solved: next(SecondOrder(runner, steps, solved).senses()).solution.displacements
-    )
+    first_order = _settled(runner, steps, 0)
     buckled = steps.buckle(runner, count)
     second_order = SecondOrder(runner, steps, first_order, buckled)
     senses = list(second_order.senses())
+    if steps.column.joints.rough:  # each sense of the bow opens other faces
+        for index in range(1, len(senses)):
+            own = steps.afresh()
+            senses[index] = SecondOrder(runner, own, _settled(runner, own, index)).sense(index)
     return senses[0], worst_statics(senses, second_order.is_led), buckled
+
+
+def _settled(runner: StepRunner, steps: ColumnSteps, sense: int) -> Solved:
+    """By first-order theory, but with the contact that one sense of the second-order deflection leaves."""
+    return runner.solve(steps.static, lambda solved: SecondOrder(runner, steps, solved).sense(sense).solution.displacements)

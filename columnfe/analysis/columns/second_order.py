@@ -45,10 +45,13 @@ class SecondOrder:
         self._system = runner.system(self._model)
         self._starts, self.is_led = self._bows(buckled)
 
-    def senses(self) -> Iterator[ColumnState]:
+    def sense(self, index: int) -> ColumnState:
+        return next(self.senses(min(index, len(self._starts) - 1)))
+
+    def senses(self, first: int = 0) -> Iterator[ColumnState]:
         """The solution of (K + G) u = f - G u0 for each sense of the bow u0, the loads' own sense first."""
         stiffness = geometric_stiffness(self._system, self._first_order)
-        for bow in self._starts:
+        for bow in self._starts[first:]:
             try:
                 yield self._deflected(stiffness, bow)
             except Unstable as error:

@@ -1,6 +1,9 @@
 """The steps of a case."""
 
+from copy import copy
+from dataclasses import replace
 from functools import partial
+from typing import Self
 
 from columnfe.analysis.columns.end_zones import average_end_zones
 from columnfe.analysis.columns.model import ColumnModel
@@ -20,6 +23,12 @@ class ColumnSteps:
             partial(average_end_zones, column.body, zone_layers=zone_layers) if zone_layers else None
         )
         self.static = Step("static", column.model, buckling_stresses=self._stresses)
+
+    def afresh(self) -> Self:
+        """Equal steps that no runner has solved."""
+        other = copy(self)
+        other.static = replace(self.static)
+        return other
 
     def buckling(self, modes: int, live: Load | None = None) -> Step:
         """Under the case's loads that buckling multiplies, or these in their place. The others stay."""

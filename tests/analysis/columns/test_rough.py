@@ -82,31 +82,13 @@ def test_sheets_that_only_friction_loads_bow_out_as_eccentric_struts(cases):
     assert any("has come loose" in each for each in result.warnings)
 
 
-def test_contact_settles_under_the_second_order_deflection(laminated):
-    """A bowed sheet under compression pulls away on the convex side, and rough contact cannot hold it."""
-    changes = {
-        "mesh__size": 150,
-        "mesh__layers": 8,
-        "section__thickness": 30,
-        "column__length": 1500,
-        "load__axial": 30000,
-    }
-    tied, rough = (
-        cf.analyse(
-            laminated(interface=each, column__bow=0.01, analysis__second_order=True, **changes), modes=0
-        )
-        for each in ({}, ROUGH)
-    )
-    print(
-        [
-            (
-                each.static.interfaces["core-laminate"].midspan_peel,
-                each.static.interfaces["core-laminate"].open_share,
-            )
-            for each in (tied, rough)
-        ]
-    )
-    assert (
-        rough.static.interfaces["core-laminate"].midspan_peel
-        < 0.1 * tied.static.interfaces["core-laminate"].midspan_peel
-    )
+@pytest.mark.parametrize("push", [0, 1e-3])
+def test_contact_settles_under_each_sense_of_the_bow(laminated, push):
+    """The convex sheet bows on by itself, as a clamped strut under its share of the force."""
+    changes = {"mesh__size": 150, "mesh__layers": 8, "section__thickness": 30, "column__length": 1500}
+    changes |= {"load__axial": 30000, "load__lateral": [push, 0], "column__restraint": "fixed-fixed"}
+    result = cf.analyse(laminated(interface=ROUGH, column__bow=0.01, analysis__second_order=True, **changes), modes=0)
+    share = 30000 * 70000 * 9000 / (2 * 70000 * 9000 + 9180 * 30000)
+    alone = 15 * share / (4 * math.pi**2 * 70000 * 300 * 30**3 / 12 / 1500**2)
+    # The core bows on too, and takes some of that back.
+    assert 0.4 * alone < result.static.interfaces["core-laminate"].peak_gap < alone
