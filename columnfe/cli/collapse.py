@@ -19,7 +19,7 @@ def collapse(
     no_figures: NoFigures = False,
     solver: Solver = "auto",
 ) -> None:
-    """Follow the solid model through its peak: the ultimate load, and how the column fails."""
+    """Find the ultimate load, and how a column fails."""
     from columnfe.analysis.collapse.run import Interrupted, NoPeak
     from columnfe.api.collapse import collapse as trace
     from columnfe.api.column_result import Result

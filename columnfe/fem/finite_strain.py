@@ -21,7 +21,7 @@ _DILATATION = np.array([first == second for first, second in VOIGT_PAIRS], dtype
 _MOST_ITERATIONS = 60
 
 
-class History(NamedTuple):
+class BatchHistory(NamedTuple):
     """What a batch keeps from one increment to the next."""
 
     material: Floats | None = None
@@ -42,7 +42,7 @@ class _Stressed(NamedTuple):
 
 class Deformed(NamedTuple):
     forces: Floats  # (elements, nodes, 3)
-    history: History
+    history: BatchHistory
     stretched: Floats  # (elements, points, 3, 3): the material's axes as they have moved, in rows
     stressed: _Stressed
 
@@ -86,7 +86,7 @@ class ElementBatch:
             else kinematics.hourglass[:, ::3, ::3] * weights[:, None, None]
         )
 
-    def deform(self, displacements: Floats, share: float, history: History) -> Deformed:
+    def deform(self, displacements: Floats, share: float, history: BatchHistory) -> Deformed:
         """Under the model's (nodes, 3) displacements, and this share of its eigenstrain."""
         count, points, _, nodes = self._gradients.shape
         gradients, moved = self._gradients.reshape(count, -1, nodes), displacements[self.nodes]
@@ -101,7 +101,7 @@ class ElementBatch:
         forces = gradients.mT @ (self._weighted_stress(stressed) @ stretched).reshape(count, -1, 3)
         if self._springs is not None:
             forces += self._springs @ moved
-        return Deformed(forces, History(stressed.response.state, amplitudes), stretched, stressed)
+        return Deformed(forces, BatchHistory(stressed.response.state, amplitudes), stretched, stressed)
 
     def stiffness(self, deformed: Deformed) -> Floats:
         """(elements, 3 nodes, 3 nodes), with all nodes' ux first."""
@@ -147,7 +147,7 @@ class ElementBatch:
         return _Stressed(strain, response, rates, np.einsum("epab,epa->epb", rates, response.stress))
 
     def _relaxed(
-        self, modes: Floats, green: Floats, share: float, history: History
+        self, modes: Floats, green: Floats, share: float, history: BatchHistory
     ) -> tuple[_Stressed, Floats]:
         """With each element's incompatible modes in equilibrium, by a damped Newton's method."""
         weighted = modes.mT * self.volumes[..., None, None]

@@ -33,7 +33,7 @@ class Mirror(NamedTuple):
         return vectors[self.nodes] * self.signs
 
 
-class Family(NamedTuple):
+class MirrorFamily(NamedTuple):
     """Its unknowns are some nodal ones, and then some of the rigid bodies'."""
 
     basis: Sparse  # as the model's, but from this family's nodal unknowns and the affine values
@@ -101,7 +101,7 @@ class Symmetry:
         """Their parities, the even one first."""
         return list(product((1, -1), repeat=len(self.mirrors)))
 
-    def family(self, parities: Sequence[int]) -> Family:
+    def family(self, parities: Sequence[int]) -> MirrorFamily:
         model, characters, count = self._model, np.ones(1), len(self._model.free)
         for parity in parities:
             characters = np.concatenate([characters, parity * characters])
@@ -117,7 +117,9 @@ class Symmetry:
         basis = model.basis @ sparse.block_diag([spread[:count, : len(nodal)], affine], format="csr")
         rigid = np.zeros((6 * len(model.model.rigid_bodies), moves.sum() - len(nodal)))
         rigid[model.free_rigid] = spread[count:, len(nodal) :].toarray()
-        return Family(sparse.csr_array(basis), rigid, model.model.body.mesh.nodes[model.free[nodal] // 3])
+        return MirrorFamily(
+            sparse.csr_array(basis), rigid, model.model.body.mesh.nodes[model.free[nodal] // 3]
+        )
 
     def _permutation(self, mirror: Mirror) -> tuple[Integers, Floats] | None:
         """None unless a trial state and its image move alike, and have the same work and spring energy."""

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from columnfe.fem.body import Body
 from columnfe.fem.finite_model import FiniteModel, rigid_motion
-from columnfe.fem.finite_strain import History
+from columnfe.fem.finite_strain import BatchHistory
 from columnfe.fem.materials.constitutive import LinearElastic
 from columnfe.fem.materials.hardening import Hardening
 from columnfe.fem.materials.hill import HillPlasticity
@@ -81,10 +81,10 @@ def test_a_rigid_rotation_gives_no_stress_and_turns_the_forces(element):
     mesh, turn = distorted_cube(element, 2), Rotation.from_rotvec([1.0, -2.0, 0.7]).as_matrix()
     model = Model(Body(mesh, {"solid": MATERIALS["von Mises"]}))
     (batch,) = FiniteModel(model, model, 0 * mesh.nodes).batches(np.ones(mesh.element_count))
-    assert abs(batch.deform(mesh.nodes @ turn.T + 5 - mesh.nodes, 0, History()).stress).max() < 1e-7
+    assert abs(batch.deform(mesh.nodes @ turn.T + 5 - mesh.nodes, 0, BatchHistory()).stress).max() < 1e-7
     moved = 0.003 * np.ptp(mesh.nodes) * np.random.default_rng(0).standard_normal(mesh.nodes.shape)
     plain, turned = (
-        batch.deform(each, 0, History()).forces
+        batch.deform(each, 0, BatchHistory()).forces
         for each in (moved, (mesh.nodes + moved) @ turn.T - mesh.nodes)
     )
     assert abs(plain @ turn.T - turned).max() < 1e-7 * abs(plain).max()
@@ -118,7 +118,7 @@ def test_the_whole_tangent_is_consistent(element, name):
     unknowns, direction = 0.02 * random.standard_normal((2, equilibrium.size))
     unknowns[-3:] /= 5
     ahead, here, behind = (
-        equilibrium.at(unknowns + each * direction, 1, 3000, [History()]) for each in (1e-6, 0, -1e-6)
+        equilibrium.at(unknowns + each * direction, 1, 3000, [BatchHistory()]) for each in (1e-6, 0, -1e-6)
     )
     solved = equilibrium.factorise(here).solve((behind.residual - ahead.residual)[:, None] / 2e-6)[:, 0]
     assert abs(solved - direction).max() < 2e-3 * abs(direction).max()
@@ -128,7 +128,7 @@ def test_the_whole_tangent_is_consistent(element, name):
 @pytest.mark.parametrize("element", ELEMENTS)
 def test_the_work_of_the_forces_is_the_energy_stored_and_dissipated(element, name):
     material = MATERIALS[name]
-    equilibrium, work, history = post(element, material), 0.0, [History()]
+    equilibrium, work, history = post(element, material), 0.0, [BatchHistory()]
     end = 0.015 * np.random.default_rng(3).standard_normal(equilibrium.size)
     end[-3:] /= 5
     for share in np.linspace(0, 1, 101)[1:]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from columnfe.analysis.collapse.materials import PartMaterial
+from columnfe.analysis.collapse.materials import InelasticPart
 from columnfe.arrays import Floats, Integers
 from columnfe.fem.finite_strain import Deformed, ElementBatch
 from columnfe.fem.materials.hill import HillPlasticity
@@ -43,7 +43,7 @@ class _Part:
     """One part's elements, through all its batches of one kind."""
 
     def __init__(
-        self, material: PartMaterial, indices: list[int], equilibrium: Equilibrium, heights: Sequence[float]
+        self, material: InelasticPart, indices: list[int], equilibrium: Equilibrium, heights: Sequence[float]
     ) -> None:
         self.material, self._indices = material, indices
         self._yield_strain = material.yield_strain if material.law else math.inf
@@ -126,7 +126,7 @@ class _Part:
 
 class Criteria:
     def __init__(
-        self, equilibrium: Equilibrium, materials: Mapping[str, PartMaterial], heights: Sequence[float]
+        self, equilibrium: Equilibrium, materials: Mapping[str, InelasticPart], heights: Sequence[float]
     ) -> None:
         """`heights` are those of point loads and braces."""
         self._batches, self._length = equilibrium.batches, equilibrium.model.model.extent

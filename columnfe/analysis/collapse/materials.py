@@ -30,7 +30,7 @@ _ELASTIC_WITHOUT = {
 }
 
 
-class PartMaterial(NamedTuple):
+class InelasticPart(NamedTuple):
     given: Material
     constitutive: Constitutive
     law: FibreLaw | None  # along the grain. None without a strength
@@ -70,7 +70,7 @@ class PartMaterial(NamedTuple):
         return bool(last < 0.98 * peak)
 
 
-def part_material(part: str, material: Material) -> PartMaterial:
+def part_material(part: str, material: Material) -> InelasticPart:
     kind = family(part, material)
     is_elastic = material.law is not None and material.law.kind == "elastic"
     if kind == CONCRETE and not is_elastic:
@@ -104,7 +104,7 @@ def part_material(part: str, material: Material) -> PartMaterial:
         across = -(material.f_c90 or math.inf), material.f_t90 or math.inf
         constitutive = TimberPlasticity(elasticity, curve, across)
     is_timber = kind == TIMBER or (isinstance(law, Crushing) and material.f_y is None)
-    return PartMaterial(
+    return InelasticPart(
         material, constitutive, law, is_timber, description, _unseen(part, material, kind, law)
     )
 

@@ -29,7 +29,7 @@ def notes_on(case: Case, attempt: Attempt, attempts: Attempts) -> Iterator[str]:
         yield f"The bow is L/{1 / bow:.4g}." if bow else "The column has no bow."
     if attempt.in_first_plane:
         other = _kilonewtons(attempt.in_first_plane)
-        yield f"It lies across the first mode. Along that, as the fibre model has it, the load is {other}."
+        yield f"It lies across the first mode. Along that, the load is {other}."
     added = [
         f"mode {each.record.mode} ({each.record.kind}) by {each.record.size:.3g} mm" for each in attempt.modes
     ]

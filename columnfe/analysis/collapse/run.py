@@ -12,7 +12,7 @@ import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the threads ar
 from columnfe.analysis.collapse.bows import Bows
 from columnfe.analysis.collapse.imperfections import SECTION_MODES, ModeSupply, added_modes
 from columnfe.analysis.collapse.loading import Loading, loading_of
-from columnfe.analysis.collapse.materials import PartMaterial, part_material
+from columnfe.analysis.collapse.materials import InelasticPart, part_material
 from columnfe.analysis.collapse.outcome import PathReader
 from columnfe.analysis.collapse.remarks import notes_on, warnings_on, why_it_stopped
 from columnfe.analysis.collapse.trials import Attempt, Attempts
@@ -146,7 +146,7 @@ def collapse_case(
 
 
 def _scales(
-    member: Member, materials: Mapping[str, PartMaterial], linear: ColumnRecord, loading: Loading
+    member: Member, materials: Mapping[str, InelasticPart], linear: ColumnRecord, loading: Loading
 ) -> tuple[float, float, float]:
     """The force per buckling factor, the force at a factor of 0, and the factor that uses up the strength."""
     buckling, pieces = linear.buckling, member.section.pieces

@@ -9,7 +9,7 @@ from columnfe.analysis.collapse.bows import Bows, Crookedness
 from columnfe.analysis.collapse.criteria import Criteria
 from columnfe.analysis.collapse.imperfections import DEFAULT_SLOPE, SECTION_MODES, AddedMode, steepest_slope
 from columnfe.analysis.collapse.loading import Loading
-from columnfe.analysis.collapse.materials import PartMaterial
+from columnfe.analysis.collapse.materials import InelasticPart
 from columnfe.analysis.columns.modes import shape_kinds
 from columnfe.arrays import Floats
 from columnfe.capacity.section.transformed import TransformedSection
@@ -53,7 +53,7 @@ class Attempt:
 @dataclass
 class Attempts:
     loading: Loading
-    materials: Mapping[str, PartMaterial]
+    materials: Mapping[str, InelasticPart]
     section: TransformedSection
     mirrors: Sequence[Mirror]
     solver: str

@@ -203,4 +203,6 @@ def _solve_steps(runner: StepRunner, steps: ColumnSteps, count: int) -> tuple[So
 
 def _settled(runner: StepRunner, steps: ColumnSteps, sense: int) -> Solved:
     """By first-order theory, but with the contact that one sense of the second-order deflection leaves."""
-    return runner.solve(steps.static, lambda solved: SecondOrder(runner, steps, solved).sense(sense).solution.displacements)
+    return runner.solve(
+        steps.static, lambda solved: SecondOrder(runner, steps, solved).sense(sense).solution.displacements
+    )

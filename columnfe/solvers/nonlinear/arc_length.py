@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.finite_strain import History
+from columnfe.fem.finite_strain import BatchHistory
 from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
-from columnfe.solvers.nonlinear.newton import Converged, converge
+from columnfe.solvers.nonlinear.newton import Converged, converge, holds
 from columnfe.solvers.nonlinear.tangent import Tangent
 from columnfe.solvers.nonlinear.traced_path import (
     ACCURACY,
@@ -37,6 +37,7 @@ _SAG = 0.06  # of the load, between the two
 _LONGEST = 0.3  # of the load
 _KINK = 0.01  # of the load: an increment that changes it less may turn as it likes
 _CUT = 0.4  # of an increment that did not converge
+_MOST_CHECKS = 9  # factorisations in one increment
 _FEW = 4  # iterations
 _MOST_TRIES = 600
 _MOST_CUTS = 14
@@ -150,8 +151,15 @@ class ArcLength:
         if self._agree(self._spares and is_plain and not (ending or path.has_fallen) and here.unchecked < 2):
             there = self._foothold(state, here, here.heading + 2 * miss / size)
         else:
-            if not found.has_factors:
-                self.equilibrium.factorise(state)
+            normal = size * here.heading[:-1]
+            if not (found.has_factors or holds(self.equilibrium, state, normal)):
+                guess = np.append(state.unknowns, state.load)
+                again = converge(self.equilibrium, guess, 1.0, here.state.history, normal)
+                if again is None or found.factorisations >= _MOST_CHECKS:
+                    return _CUT
+                return self._judged(
+                    here, size, again._replace(factorisations=found.factorisations + 1), is_last
+                )
             there = self._foothold(state, here)
             # At a kink the heading can point back, down the line of unloading. A stable state only rises.
             if there.heading[-1] < 0 and not self._agree(self.equilibrium.tangent.negatives):
@@ -301,7 +309,7 @@ class ArcLength:
     def _under_constant_loads(self) -> Configuration | None:
         """Under load control. None if they break or buckle the model by themselves."""
         equilibrium, model = self.equilibrium, self.equilibrium.model
-        history: Sequence[History] = [History()] * len(equilibrium.batches)
+        history: Sequence[BatchHistory] = [BatchHistory()] * len(equilibrium.batches)
         state = equilibrium.at(np.zeros(equilibrium.size), 0.0, 0.0, history)
         equilibrium.factorise(state)
         if not (model.loads[0].any() or model.model.eigenstrains):
@@ -311,8 +319,11 @@ class ArcLength:
         while state.share < 1:
             share, guess = min(state.share + step, 1.0), np.append(state.unknowns, 0.0)
             found = converge(equilibrium, guess, share, state.history, None)
-            if found and not found.has_factors:
-                equilibrium.factorise(found.state)
+            if found and not (found.has_factors or holds(equilibrium, found.state, None)):
+                found = converge(
+                    equilibrium, np.append(found.state.unknowns, 0.0), share, state.history, None
+                )
+                found = found if found and holds(equilibrium, found.state, None) else None
             is_sound = found is not None and not (
                 self._unstable(found.state)
                 or self.watch.is_out_of_range(found.state)

@@ -7,7 +7,7 @@ import numpy as np
 
 from columnfe.arrays import Floats, node_dofs
 from columnfe.fem.finite_model import FiniteModel, RigidMotion, rigid_motion
-from columnfe.fem.finite_strain import Deformed, History
+from columnfe.fem.finite_strain import BatchHistory, Deformed
 from columnfe.fem.mirrors import Mirror, Symmetry
 from columnfe.runtime.threads import side_by_side
 from columnfe.solvers.communicator import Communicator
@@ -32,7 +32,7 @@ class Configuration(NamedTuple):
     energy: float  # twice the strain energy, were it all elastic
 
     @property
-    def history(self) -> list[History]:
+    def history(self) -> list[BatchHistory]:
         return [each.history for each in self.batches]
 
 
@@ -58,7 +58,9 @@ class Equilibrium:
         family = self.symmetry.family(parities)
         return Tangent(self.model, self.batches, family, self._solver, self.communicator, _AS_THREADED)
 
-    def at(self, unknowns: Floats, share: float, load: float, history: Sequence[History]) -> Configuration:
+    def at(
+        self, unknowns: Floats, share: float, load: float, history: Sequence[BatchHistory]
+    ) -> Configuration:
         model, count, nodal = self.model, self.nodal_count, self.model.model.nodal_size
         rigid = self.family.rigid @ unknowns[count:]
         motion = rigid_motion(rigid)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from columnfe.arrays import Floats
-from columnfe.fem.finite_strain import History
+from columnfe.fem.finite_strain import BatchHistory
 from columnfe.fem.materials.constitutive import NoResponse
 from columnfe.solvers.nonlinear.equilibrium import Configuration, Equilibrium
 
@@ -35,7 +35,11 @@ class _Correction(NamedTuple):
 
 
 def converge(
-    equilibrium: Equilibrium, guess: Floats, share: float, history: Sequence[History], normal: Floats | None
+    equilibrium: Equilibrium,
+    guess: Floats,
+    share: float,
+    history: Sequence[BatchHistory],
+    normal: Floats | None,
 ) -> Converged | None:
     """From a guess at the unknowns and the load. With a `normal`, the load changes so that the unknowns stay
     in that plane, and its length is the increment's. None if it fails."""
@@ -67,6 +71,15 @@ def converge(
     except (NoResponse, FloatingPointError, np.linalg.LinAlgError):
         pass
     return None
+
+
+def holds(equilibrium: Equilibrium, state: Configuration, normal: Floats | None) -> bool:
+    """By the state's own factors, which this makes. After a rotation, old ones understate the error."""
+    both = equilibrium.factorise(state).solve(np.column_stack([state.residual, state.loads[1]]))
+    found = _correction(state, both[:, 0], both[:, 1], normal)
+    return equilibrium.communicator.agree(
+        bool(found.error <= 2 * _STAGNANT and abs(found.step[-1]) <= 2 * TOLERANCE * abs(state.load))
+    )
 
 
 def _correction(state: Configuration, moved: Floats, per_load: Floats, normal: Floats | None) -> _Correction:

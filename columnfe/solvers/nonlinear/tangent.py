@@ -12,7 +12,7 @@ from scipy import sparse
 from columnfe.arrays import Floats, Integers, Sparse
 from columnfe.fem.finite_model import FiniteModel, RigidMotion
 from columnfe.fem.finite_strain import Deformed, ElementBatch
-from columnfe.fem.mirrors import Family
+from columnfe.fem.mirrors import MirrorFamily
 from columnfe.runtime import memory
 from columnfe.runtime.threads import side_by_side
 from columnfe.solvers.communicator import Communicator
@@ -57,7 +57,7 @@ class Tangent:
         self,
         model: FiniteModel,
         batches: Sequence[ElementBatch],
-        family: Family,
+        family: MirrorFamily,
         solver: str,
         communicator: Communicator,
         effort: int,
@@ -74,7 +74,7 @@ class Tangent:
         order, ends = _narrowest_band(family.places, cliques)
         order = np.append(order, np.arange(count, self._whole))
         ranks = np.append(np.argsort(order), -1)
-        self.family = Family(
+        self.family = MirrorFamily(
             sparse.csr_array(family.basis[:, order]), family.rigid, family.places[order[:count]]
         )
         self._braces = (model.braces @ on_nodes).toarray()[:, order]

@@ -87,7 +87,9 @@ def test_contact_settles_under_each_sense_of_the_bow(laminated, push):
     """The convex sheet bows on by itself, as a clamped strut under its share of the force."""
     changes = {"mesh__size": 150, "mesh__layers": 8, "section__thickness": 30, "column__length": 1500}
     changes |= {"load__axial": 30000, "load__lateral": [push, 0], "column__restraint": "fixed-fixed"}
-    result = cf.analyse(laminated(interface=ROUGH, column__bow=0.01, analysis__second_order=True, **changes), modes=0)
+    result = cf.analyse(
+        laminated(interface=ROUGH, column__bow=0.01, analysis__second_order=True, **changes), modes=0
+    )
     share = 30000 * 70000 * 9000 / (2 * 70000 * 9000 + 9180 * 30000)
     alone = 15 * share / (4 * math.pi**2 * 70000 * 300 * 30**3 / 12 / 1500**2)
     # The core bows on too, and takes some of that back.

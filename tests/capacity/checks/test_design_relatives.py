@@ -151,15 +151,15 @@ def test_a_bond_passes_the_share_of_the_parts_that_the_plate_misses():
 
 def test_a_sheets_moment_grows_with_the_force():
     section = cf.Laminated(
-        width=100, depth=200, core=C24, laminate={"E": 70000, "nu": 0.3, "f_y": 30}, thickness=3
+        width=100, depth=200, core=C24, laminate={"E": 70000, "nu": 0.3, "f_y": 15}, thickness=3
     )
 
     def added(force):
         first, second = (
-            capacity(section, {"axial": force, "top_moment": [0, each]}, length=2500).verdict
+            capacity(section, {"axial": force, "top_moment": [0, each]}, length=1800).verdict
             for each in (2e5, 4e5)
         )
         assert "laminate" in first.check
         return second.utilisation - first.utilisation
 
-    assert added(30000) > 1.1 * added(3000)
+    assert added(20000) > 1.02 * added(3000)

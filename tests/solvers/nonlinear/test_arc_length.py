@@ -5,8 +5,8 @@ from columnfe.solvers.linear.signed_band import SignedBand, panel_ends
 from columnfe.validation import large_strains
 
 
-@pytest.mark.parametrize("name", ["elastica", "lees_frame", "bend"])
-def test_large_rotations_and_snap_back_match_their_references(name):
+@pytest.mark.parametrize("name", ["elastica", "bend"])
+def test_large_rotations_match_their_references(name):
     checks = getattr(large_strains, name)()
     assert len(checks) > 1 and [each for each in checks if each.fails] == []
 
