@@ -74,7 +74,10 @@ def run_line(line: str) -> None:
         runpy.run_path(first, run_name="__main__")
     elif first.endswith(".ipynb"):
         cells = json.loads(Path(first).read_text(encoding="utf-8"))["cells"]
-        exec("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"), {})
+        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+        exec(
+            "\n".join(line for line in code.splitlines() if not line.startswith("%")), {}
+        )  # IPython's magics
     else:
         sys.argv = ["columnfe", *words]
         columnfe()
