@@ -18,6 +18,7 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import Mock, patch
 
 import openpyxl
 
@@ -75,9 +76,11 @@ def run_line(line: str) -> None:
     elif first.endswith(".ipynb"):
         cells = json.loads(Path(first).read_text(encoding="utf-8"))["cells"]
         code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-        exec(
-            "\n".join(line for line in code.splitlines() if not line.startswith("%")), {}
-        )  # IPython's magics
+        plain = "\n".join(line for line in code.splitlines() if not line.startswith("%"))
+        # There is no kernel here to take IPython's magics, pictures and progress bars.
+        kernel = {"is_running": lambda: True, "show_picture": Mock(), "progress_bar": Mock()}
+        with patch.multiple("columnfe.postprocess.notebook", **kernel):
+            exec(plain, {})
     else:
         sys.argv = ["columnfe", *words]
         columnfe()
